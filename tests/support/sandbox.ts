@@ -1,0 +1,188 @@
+// A temporary home, module path and PATH for one test, and the means to run the built programs in it.
+import { spawn } from 'node:child_process';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { createContext } from '../../src/base/context';
+import { stringifyJson } from '../../src/base/json-text';
+import { DEFAULT_SETTINGS } from '../../src/base/settings';
+import { PWSH } from './pwsh';
+
+export const ROOT = path.resolve(__dirname, '../..');
+export const DOCUMENT_SCHEMA = 'https://aka.ms/dsc/schemas/v3/bundled/config/document.json';
+
+type RunOptions = { stdin?: string | Buffer; env?: Record<string, string | undefined>; cwd?: string };
+
+export class Sandbox {
+  root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'dsc-test-')));
+  /** What the contexts of this sandbox have traced, as `level: message`. */
+  traces: string[] = [];
+  env = {
+    HOME: this.path('home'),
+    TMPDIR: this.path('tmp'),
+    XDG_RUNTIME_DIR: this.path('run'),
+    PSModulePath: this.path('modules'),
+    PATH: [this.path('bin'), path.dirname(process.execPath), '/usr/bin', '/bin'].join(':'),
+    DSC_PWSH_PATH: this.path('bin/pwsh'),
+    DOTNET_ROOT: process.env.DOTNET_ROOT,
+    LANG: 'C.UTF-8',
+    SANDBOX: this.root,
+  };
+  #cleanUps = [];
+
+  constructor() {
+    for (const folder of ['home', 'tmp', 'run', 'modules', 'bin']) fs.mkdirSync(this.path(folder), { mode: 0o700 });
+    for (const name of ['dsc', 'dsc-bridge']) fs.symlinkSync(path.join(ROOT, 'dist/bin', name), this.path('bin', name));
+    this.script('bin/pwsh', `printf . >> '${this.path('starts')}'; exec '${PWSH}' "$@"`);
+  }
+
+  path(...parts) {
+    return path.join(this.root, ...parts);
+  }
+
+  write(file, content, mode = 0o644) {
+    fs.mkdirSync(path.dirname(this.path(file)), { recursive: true });
+    const data = typeof content === 'string' || Buffer.isBuffer(content) ? content : stringifyJson(content, 2);
+    fs.writeFileSync(this.path(file), data, { mode });
+    return this.path(file);
+  }
+
+  script(file, body) {
+    return this.write(file, `#!/bin/sh\n${body}\n`, 0o755);
+  }
+
+  exists(file) {
+    return fs.existsSync(this.path(file));
+  }
+
+  read(file) {
+    return fs.readFileSync(this.path(file), 'utf8');
+  }
+
+  /** How often the real pwsh has been started. */
+  get pwshStarts() {
+    return this.exists('starts') ? this.read('starts').length : 0;
+  }
+
+  /** Writes a module that exports all its resources, and gives its folder. `psd1` is more lines of its manifest. */
+  module(name, source, { folder = `modules/${name}`, version = '1.0.0', psd1 = '' } = {}) {
+    const exports = psd1.includes('DscResourcesToExport') ? '' : "DscResourcesToExport = '*'";
+    this.write(
+      `${folder}/${name}.psd1`,
+      `@{\nRootModule = '${name}.psm1'\nModuleVersion = '${version}'\n${exports}\n${psd1}\n}`,
+    );
+    this.write(`${folder}/${name}.psm1`, source);
+    return this.path(folder);
+  }
+
+  document(resources, rest = {}, file = 'document.json') {
+    return this.write(file, { $schema: DOCUMENT_SCHEMA, ...rest, resources });
+  }
+
+  /** A context for calling the library in this sandbox. */
+  context({ env = {}, level = 'warn', settings = {}, signal = undefined } = {}) {
+    const variables = { ...this.env, ...env };
+    const tracing = { ...DEFAULT_SETTINGS.tracing, level };
+    return createContext(
+      { platform: process.platform, env: variables, cwd: this.root },
+      {
+        settings: { ...DEFAULT_SETTINGS, pwshPath: variables.DSC_PWSH_PATH, tracing, ...settings },
+        onTrace: (event) => this.traces.push(`${event.level}: ${event.message}`),
+        signal,
+      },
+    );
+  }
+
+  start(program, args, { stdin = '', env = {}, cwd = this.root }: RunOptions = {}) {
+    const child = spawn(program, args, { cwd, env: { ...this.env, ...env } });
+    this.defer(() => child.kill('SIGKILL'));
+    let [stdout, stderr] = ['', ''];
+    child.stdout.setEncoding('utf8').on('data', (text) => (stdout += text));
+    child.stderr.setEncoding('utf8').on('data', (text) => (stderr += text));
+    child.stdin.on('error', () => {}).end(stdin);
+    const done = new Promise<Run>((resolve, reject) => {
+      child.on('error', reject).on('close', (code, signal) => resolve(new Run(code ?? signal, stdout, stderr)));
+    });
+    return { child, done };
+  }
+
+  run(program, args, options?: RunOptions) {
+    return this.start(program, args, options).done;
+  }
+
+  dsc(args, options?: RunOptions) {
+    return this.run('dsc', args, options);
+  }
+
+  bridge(args, options?: RunOptions) {
+    return this.run('dsc-bridge', args, options);
+  }
+
+  /** Runs `cleanUp` before the sandbox is removed. */
+  defer(cleanUp) {
+    this.#cleanUps.unshift(cleanUp);
+  }
+
+  async remove() {
+    // A clean-up may run a program, which adds another.
+    while (this.#cleanUps.length > 0) await this.#cleanUps.shift()();
+    // A pwsh that was told to end still writes its start-up profile into the home folder.
+    await eventually(() => {
+      try {
+        fs.rmSync(this.root, { recursive: true, force: true });
+        return true;
+      } catch {
+        return false;
+      }
+    });
+  }
+}
+
+export class Run {
+  constructor(
+    readonly code,
+    readonly stdout: string,
+    readonly stderr: string,
+  ) {}
+
+  get json() {
+    if (this.stdout === '') throw new Error(`Nothing was printed (exit ${this.code}): ${this.stderr}`);
+    return JSON.parse(this.stdout);
+  }
+
+  get lines() {
+    return this.stdout
+      .split('\n')
+      .filter(Boolean)
+      .map((line) => JSON.parse(line));
+  }
+}
+
+/** Wraps a test body so that it gets a sandbox of its own: `test('name', sandboxed(async (box) => …))`. */
+export function sandboxed(body: (box: Sandbox, ...row) => unknown) {
+  return async (...row) => {
+    const box = new Sandbox();
+    try {
+      await body(box, ...row);
+    } finally {
+      await box.remove();
+    }
+  };
+}
+
+export async function eventually(condition, seconds = 60) {
+  const deadline = Date.now() + seconds * 1000;
+  while (!(await condition())) {
+    if (Date.now() > deadline) throw new Error(`Still false after ${seconds} s: ${condition}`);
+    await sleep(25);
+  }
+}
+
+export function isRunning(pid) {
+  try {
+    return !fs.readFileSync(`/proc/${pid}/stat`, 'utf8').includes(') Z ');
+  } catch {
+    return false;
+  }
+}
