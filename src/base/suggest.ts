@@ -1,0 +1,20 @@
+import { distance } from 'fastest-levenshtein';
+
+/** The candidate that `name` is most likely a slip for, ignoring case. */
+export function findNearest(name: string, candidates: Iterable<string>): string | undefined {
+  const wanted = name.toLowerCase();
+  let best: string | undefined;
+  // Two swapped letters count as two edits.
+  let bound = Math.max(wanted.length > 3 ? 2 : 1, Math.floor(wanted.length / 3)) + 1;
+  for (const candidate of candidates) {
+    const edits = distance(wanted, candidate.toLowerCase());
+    if (edits < bound) [best, bound] = [candidate, edits];
+  }
+  return best;
+}
+
+/** " Did you mean 'X'?", to end a message with, or nothing. */
+export function didYouMean(name: string, candidates: Iterable<string>): string {
+  const nearest = findNearest(name, candidates);
+  return nearest === undefined ? '' : ` Did you mean '${nearest}'?`;
+}
