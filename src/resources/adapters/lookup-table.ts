@@ -1,0 +1,36 @@
+import fs from 'node:fs';
+import type { Context } from '../../base/context';
+import { messageOf } from '../../base/diagnostics';
+import { writeAtomically } from '../../base/files';
+import { pathsOf } from '../../base/machine';
+import { dscDirectory } from '../../base/paths';
+
+function readTable(file: string): Map<string, unknown> {
+  try {
+    const parsed: unknown = JSON.parse(fs.readFileSync(file, 'utf8'));
+    return new Map(typeof parsed === 'object' && !Array.isArray(parsed) ? Object.entries(parsed ?? {}) : []);
+  } catch {
+    return new Map();
+  }
+}
+
+/** A record of which adapter has which type, for other tools. We never decide anything by it. */
+export class LookupTable {
+  #table: Map<string, unknown> | undefined;
+
+  /** Notes that an adapter has these types. Unless `replace` is set, another adapter's claim stands. */
+  note(context: Context, adapter: string, types: readonly string[], replace: boolean): void {
+    const file = pathsOf(context).join(dscDirectory(context), 'AdaptedResourcesLookupTable.json');
+    const table = (this.#table ??= readTable(file));
+    const keys = types.map((type) => type.toLowerCase());
+    const changed = keys.filter((key) => (replace ? table.get(key) !== adapter : !table.has(key)));
+    if (changed.length === 0) return;
+    for (const key of changed) table.set(key, adapter);
+    try {
+      writeAtomically(file, JSON.stringify(Object.fromEntries(table)));
+      context.tracer.debug(`Noted ${changed.length} adapted types in ${file}`);
+    } catch (error) {
+      context.tracer.debug(`Cannot write ${file}: ${messageOf(error)}`);
+    }
+  }
+}

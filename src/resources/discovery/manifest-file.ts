@@ -1,0 +1,68 @@
+import fs from 'node:fs';
+import type { Context } from '../../base/context';
+import { parseData, readBytes } from '../../base/data';
+import { diagnosticsOf, formatDiagnostic, type Diagnostic } from '../../base/diagnostics';
+import { allowsManifest } from '../../base/policy';
+import { decodeText } from '../../base/text';
+import { admitManifests } from '../manifests/admit';
+import type { Manifest } from '../manifests/model';
+import { readManifests, type FileForm } from '../manifests/read';
+
+/** The discover extension that found a manifest. */
+interface Origin {
+  readonly extension: string;
+  /** The manifest itself, where it was given in place of a path. The file is then the extension's. */
+  readonly content?: string;
+}
+
+const unescape = (_: string, code: string): string => String.fromCharCode(parseInt(code, 16));
+
+/** A file of manifests that is parsed only when it may hold what is being looked for. */
+export class ManifestFile {
+  /** Why it could not be loaded, once that has been tried. */
+  faults: readonly Diagnostic[] = [];
+  #text: string | undefined;
+  #searchable: string | undefined;
+  #loaded: Promise<Manifest[]> | undefined;
+
+  constructor(
+    readonly file: string,
+    readonly form: FileForm,
+    private readonly origin?: Origin,
+  ) {}
+
+  /** Whether the file holds a word, given in lower case. One that cannot be read holds none. */
+  mentions(word: string): boolean {
+    try {
+      this.#searchable ??= this.#read()
+        .replace(/\\u([\da-f]{4})/gi, unescape)
+        .toLowerCase();
+    } catch {
+      this.#searchable = ''; // A listing loads every file, and says what is wrong.
+    }
+    return this.#searchable.includes(word);
+  }
+
+  /** Its manifests whose condition holds. A file that cannot be loaded has none. */
+  load(context: Context): Promise<Manifest[]> {
+    return (this.#loaded ??= this.#parse(context).catch((error: unknown) => {
+      this.faults = diagnosticsOf(error);
+      const finder = this.origin ? `, from the extension '${this.origin.extension}'` : '';
+      context.tracer.info(`Skipped ${this.file}${finder}. ${this.faults.map(formatDiagnostic).join('\n')}`);
+      return [];
+    }));
+  }
+
+  #read(): string {
+    this.#text ??= this.origin?.content;
+    // Opening a pipe would wait for a writer.
+    if (this.#text === undefined && fs.statSync(this.file, { throwIfNoEntry: false })?.isFIFO()) return '';
+    return (this.#text ??= decodeText(readBytes(this.file)));
+  }
+
+  async #parse(context: Context): Promise<Manifest[]> {
+    if (!(await allowsManifest(context, this.file))) return [];
+    const name = this.origin?.content === undefined ? this.file : `output of ${this.file}`;
+    return admitManifests(context, readManifests(await parseData(this.#read(), name), this.form, this.file));
+  }
+}

@@ -1,0 +1,70 @@
+import type { Context } from '../../base/context';
+import { DscError, errorAt, failure } from '../../base/diagnostics';
+import { NO_PROGRESS } from '../../base/progress';
+import { didYouMean, findNearest } from '../../base/suggest';
+import { Tracer } from '../../base/tracer';
+import type { ResourceQuery } from '../catalog-types';
+import type { ResourceManifest } from '../manifests/model';
+import type { ResourceEntry } from '../resource';
+import { compareVersions, pickHighest } from '../versions';
+import type { Resolver } from './resolver';
+
+export function adapterNotFound(adapter: string, type: string, adapters: readonly ResourceManifest[]): DscError {
+  const hint = didYouMean(
+    adapter,
+    adapters.map((each) => each.type),
+  );
+  return failure('Adapter not found', `${adapter}, which '${type}' requires, is not on the search path.${hint}`, {
+    kind: 'not-found',
+  });
+}
+
+/** The resources to compare a name with. Adapters are listed whole only if nothing near lies in the same module. */
+async function gatherNear(caller: Context, resolver: Resolver, type: string): Promise<ResourceEntry[]> {
+  // What is wrong with other resources is beside the point here.
+  const context = { ...caller, tracer: new Tracer('error', caller.secrets, () => undefined), progress: NO_PROGRESS };
+  let entries = (await resolver.inventory.all(caller)).map(({ entry }): ResourceEntry => entry);
+  for (const filter of [`${type.split('/')[0] ?? ''}/*`, undefined]) {
+    for (const adapter of await resolver.inventory.adapters(context)) {
+      entries = entries.concat(await resolver.list(context, adapter, filter).catch(() => []));
+    }
+    if (
+      findNearest(
+        type,
+        entries.map((entry) => entry.type),
+      ) !== undefined
+    )
+      break;
+  }
+  return entries;
+}
+
+function describeMiss({ type, version, adapter }: ResourceQuery, entries: readonly ResourceEntry[]): string {
+  const namesakes = entries.filter((entry) => entry.type.toLowerCase() === type.toLowerCase());
+  if (namesakes.length === 0) {
+    const hint = didYouMean(
+      type,
+      entries.map((entry) => entry.type),
+    );
+    return `${type} has no manifest on the search path, and no adapter has it.${hint}`;
+  }
+  const usable = namesakes.filter((entry) => !adapter || entry.requireAdapter?.toLowerCase() === adapter.toLowerCase());
+  if (adapter !== undefined && usable.length === 0) return `${type} is not a resource of the adapter '${adapter}'.`;
+  if (version === undefined) return `${type} is installed, but not where it was looked for.`;
+  const versions = [...new Set(usable.map((entry) => entry.version))].sort(compareVersions);
+  if (pickHighest(usable, version)) return `${type} ${version} is not installed, though an outdated manifest says so.`;
+  return `${type} ${version} matches no installed version. Found: ${versions.join(', ')}.`;
+}
+
+/** Says why a query found nothing: the nearest name, the versions that there are, or the fault in its manifest. */
+export async function explainNotFound(context: Context, resolver: Resolver, query: ResourceQuery): Promise<DscError> {
+  const { inventory } = resolver;
+  const named = (await inventory.named(context, query.type)).map(({ entry }) => entry);
+  const faults = await inventory.faultsAbout(context, query.type);
+  if (named.length === 0 && faults.length > 0) {
+    const summary = errorAt('Resource not found', `${query.type} is named in a manifest that cannot be loaded.`);
+    return new DscError([summary, ...faults], 'not-found');
+  }
+  const entries = named.length > 0 && !query.adapter ? named : await gatherNear(context, resolver, query.type);
+  return new DscError([errorAt('Resource not found', describeMiss(query, entries)), ...faults], 'not-found');
+}

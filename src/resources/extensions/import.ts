@@ -1,0 +1,42 @@
+import type { Context } from '../../base/context';
+import { parseData, type Data, type DataOptions } from '../../base/data';
+import { stringifyJson } from '../../base/json-text';
+import { pathsOf } from '../../base/machine';
+import { invoke } from '../commands/invoke';
+import { warnIfDeprecated } from '../deprecation';
+import { evaluateAlone } from '../lone-expression';
+import type { ExtensionManifest, ImportCommand } from '../manifests/model';
+import { warnOfFailure } from '../tolerate';
+
+async function convert(
+  context: Context,
+  extension: ExtensionManifest,
+  command: ImportCommand,
+  file: string,
+): Promise<string> {
+  warnIfDeprecated(context, extension);
+  const stdout = await invoke(context, extension, command, { values: { fileArg: file } });
+  if (command.output === undefined || stdout.trim() === '') return stdout;
+  return stringifyJson(await evaluateAlone(context, command.output, stdout), 2);
+}
+
+/** What the first extension that takes a file makes of it. Where none does, the caller reads the file as it is. */
+export async function importFile(
+  context: Context,
+  extensions: readonly ExtensionManifest[],
+  file: string,
+  options?: DataOptions,
+): Promise<Data | undefined> {
+  const paths = pathsOf(context);
+  const fullPath = paths.resolve(context.cwd, file);
+  for (const extension of extensions) {
+    if (!extension.import?.fileExtensions.includes(paths.extname(file).slice(1))) continue;
+    try {
+      const text = await convert(context, extension, extension.import, fullPath);
+      if (text.trim() !== '') return await parseData(text, `${file}, as imported by ${extension.type}`, options);
+    } catch (error) {
+      warnOfFailure(context, `The extension '${extension.type}' could not import ${file}`, error);
+    }
+  }
+  return undefined;
+}

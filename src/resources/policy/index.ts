@@ -1,0 +1,2 @@
+export { guardCatalog } from './guard-catalog';
+export { guardAdapter, guardResource } from './guard-resource';
