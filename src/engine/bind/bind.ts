@@ -1,0 +1,49 @@
+import type { Data } from '../../base/data';
+import type { Document } from '../document/model';
+import type { Frame } from '../plan/model';
+import { Values } from './bindings';
+import { evaluateAt } from './evaluate';
+import { bindParameters } from './parameters';
+import { createScope } from './scope';
+
+async function bindVariables(frame: Frame, { variables, place }: Document): Promise<void> {
+  const values = frame.level.bindings.variables;
+  for (const [name, written] of variables) {
+    const value = typeof written === 'string' ? await evaluateAt(frame, written, place.at('variables', name)) : written;
+    if (value === undefined) values.setUnknown(name);
+    else values.set(name, value);
+  }
+}
+
+async function bindFunctions(frame: Frame, document: Document): Promise<void> {
+  if (document.functions.length === 0) return;
+  const { level, faults } = frame;
+  const { checkUserFunction } = await import('../../expressions');
+  const functions = new Map(level.bindings.functions);
+  const defined = new Set<string>();
+  for (const each of document.functions) {
+    const { name, place } = each;
+    if (defined.has(name)) faults.error(place, 'Duplicate function', `${name}() is defined twice.`, { key: true });
+    defined.add(name);
+    functions.set(name, each);
+    // A faulty function does no harm until it is called.
+    for (const fault of checkUserFunction(each, createScope(frame))) {
+      faults.tentative().addFailure(place.at('output', 'value'), fault, { offset: fault.offset });
+    }
+  }
+  level.bindings = { ...level.bindings, functions };
+}
+
+/** Binds the parameters, variables and functions of a level's document, in that order, over those that it inherits. */
+export async function bind(frame: Frame, inputs: readonly Data[]): Promise<void> {
+  const { level } = frame;
+  const { document, bindings: outer } = level;
+  if (!document) return;
+  const parameters = document.parameters.size > 0 ? new Values(outer.parameters) : outer.parameters;
+  const variables = document.variables.size > 0 ? new Values(outer.variables) : outer.variables;
+  level.bindings = { ...outer, parameters, variables };
+  await bindParameters(frame, document.parameters, inputs, parameters);
+  await bindVariables(frame, document);
+  await bindFunctions(frame, document);
+  level.isProvisional ||= !parameters.isComplete || !variables.isComplete;
+}

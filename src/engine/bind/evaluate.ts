@@ -1,0 +1,84 @@
+// Each function here gives `undefined` for a value that is not known yet, and for one whose fault it has reported.
+import { describeKind, isObject, type Json, type JsonObject } from '../../base/json';
+import { isSecure } from '../../base/secrets';
+import { isExpression, unescapeLiteral } from '../../expressions/syntax';
+import type { Place } from '../place';
+import type { Evaluated, Frame } from '../plan/model';
+import { NotYetKnown } from './bindings';
+import { holdsBracket } from './literals';
+import { createScope } from './scope';
+
+export const NONE_UNKNOWN: ReadonlySet<string> = new Set();
+
+/** Faults of the machine or of the caller, which say nothing of the document itself. */
+const CIRCUMSTANCES = ['Missing parameter', 'Unset variable'];
+
+async function evaluateString(frame: Frame, text: string, place: Place): Promise<Json | undefined> {
+  if (!isExpression(text)) return unescapeLiteral(text);
+  const { checkExpression, evaluate, ExpressionError, preview } = await import('../../expressions');
+  const { faults, level } = frame;
+  const scope = createScope(frame);
+  let failedAt: number | undefined;
+  try {
+    const value = await (frame.ahead ? preview : evaluate)(text, scope);
+    if (value !== undefined) return value;
+  } catch (error) {
+    const fault = error instanceof ExpressionError ? error : undefined;
+    const isExcused = level.run.purpose.onlyValidates && CIRCUMSTANCES.includes(fault?.summary ?? '');
+    if (!isExcused && !(error instanceof NotYetKnown)) {
+      failedAt = fault?.offset;
+      faults.addFailure(place, error, { offset: failedAt });
+    }
+  }
+  // The evaluation stopped short, and the rest of the expression may have faults of its own.
+  for (const fault of checkExpression(text, scope)) {
+    if (fault.offset !== failedAt) faults.addFailure(place, fault, { offset: fault.offset });
+  }
+  return undefined;
+}
+
+/** The members of an object that are known. */
+async function evaluateMembers(frame: Frame, object: JsonObject, place: Place): Promise<JsonObject> {
+  const known: JsonObject = new Map();
+  for (const [key, item] of object) {
+    const value = holdsBracket(item) ? await evaluateAt(frame, item, place.at(key)) : item;
+    if (value !== undefined) known.set(key, value);
+  }
+  return known;
+}
+
+/** Evaluates the strings of a value at any depth. Keys stay as they are. */
+export async function evaluateAt(frame: Frame, value: Json, place: Place): Promise<Json | undefined> {
+  if (!holdsBracket(value)) return value;
+  if (isObject(value)) {
+    const known = await evaluateMembers(frame, value, place);
+    return known.size === value.size ? known : undefined;
+  }
+  if (!Array.isArray(value)) return typeof value === 'string' ? evaluateString(frame, value, place) : value;
+  const items: (Json | undefined)[] = [];
+  for (const [index, item] of value.entries()) items.push(await evaluateAt(frame, item, place.at(index)));
+  return items.every((item) => item !== undefined) ? items : undefined;
+}
+
+const describeResult = (value: Json): string => (isSecure(value) ? 'a secure value' : describeKind(value));
+
+export async function evaluateText(frame: Frame, text: string, place: Place): Promise<string | undefined> {
+  const value = await evaluateString(frame, text, place);
+  if (value === undefined || typeof value === 'string') return value;
+  frame.faults.error(place, 'Wrong kind of value', `this must be a string, but it gives ${describeResult(value)}.`);
+  return undefined;
+}
+
+/** The `properties` of the instance at `owner`, with those left out that are not known. */
+export async function evaluateProperties(frame: Frame, properties: Json | undefined, owner: Place): Promise<Evaluated> {
+  if (properties === undefined || !holdsBracket(properties)) return { input: properties, unknown: NONE_UNKNOWN };
+  const place = owner.at('properties');
+  if (isObject(properties)) {
+    const input = await evaluateMembers(frame, properties, place);
+    return { input, unknown: new Set([...properties.keys()].filter((key) => !input.has(key))) };
+  }
+  const input = await evaluateAt(frame, properties, place);
+  if (input === undefined || (isObject(input) && !isSecure(input))) return { input, unknown: NONE_UNKNOWN };
+  frame.faults.error(place, 'Wrong kind of value', `this must be an object, but it gives ${describeResult(input)}.`);
+  return { input: undefined, unknown: NONE_UNKNOWN };
+}

@@ -1,0 +1,95 @@
+import type { Data } from '../../base/data';
+import { describeKind, isObject, type Json } from '../../base/json';
+import { isSecure, unwrapSecure, wrapSecure, type Secrets } from '../../base/secrets';
+import { didYouMean } from '../../base/suggest';
+import { hasType } from '../../expressions/scope';
+import { isExpression } from '../../expressions/syntax';
+import type { Document, Parameter } from '../document/model';
+import type { Faults } from '../faults';
+import { Place } from '../place';
+import type { Frame } from '../plan/model';
+import type { Values } from './bindings';
+import { checkConstraints, isSecureType } from './constraints';
+import { evaluateAt } from './evaluate';
+
+interface Given {
+  readonly value: Json;
+  readonly place: Place;
+}
+
+/** Notes the secure defaults that are written out, before any message can show their lines. */
+export function noteSecureDefaults(secrets: Secrets, { parameters }: Document): void {
+  for (const { type, defaultValue = null } of parameters.values()) {
+    const isWritten = typeof defaultValue !== 'string' || !isExpression(defaultValue);
+    if (isSecureType(type) && isWritten) secrets.addAll(defaultValue);
+  }
+}
+
+function readGiven(faults: Faults, { value, source }: Data): [string, Given][] | undefined {
+  const place = new Place(source, ['parameters']).masked();
+  const values = isObject(value) ? value.get('parameters') : undefined;
+  if (!isObject(values)) {
+    const detail = "values go in an object under the key 'parameters', as in {parameters: {name: value}}.";
+    faults.error(place, 'Invalid parameters', detail);
+    return undefined;
+  }
+  // Azure's parameter files wrap each value as {value: …}.
+  const isWrapped = [...values.values()].every((item) => isObject(item) && item.has('value'));
+  return [...values].map(([name, item]) =>
+    isWrapped && isObject(item)
+      ? [name, { value: item.get('value') ?? null, place: place.at(name, 'value') }]
+      : [name, { value: item, place: place.at(name) }],
+  );
+}
+
+/** The value as expressions will see it, or nothing where it does not suit the parameter. */
+function accept({ faults, level }: Frame, name: string, parameter: Parameter, given: Given): Json | undefined {
+  const { type } = parameter;
+  const value = unwrapSecure(given.value);
+  const isSecret = isSecureType(type) || isSecure(given.value);
+  if (isSecret) level.run.context.secrets.addAll(value);
+  const problems = hasType(value, type)
+    ? checkConstraints(parameter, value)
+    : [`must be of the type ${type}, but it is ${describeKind(value)}.`];
+  for (const problem of problems) {
+    faults.error(isSecret ? given.place.masked() : given.place, 'Invalid parameter', `'${name}' ${problem}`);
+  }
+  if (problems.length > 0) return undefined;
+  return isSecret && (typeof value === 'string' || isObject(value)) ? wrapSecure(value) : value;
+}
+
+async function evaluateDefault(frame: Frame, written: Json, place: Place): Promise<Given | undefined> {
+  const value = typeof written === 'string' ? await evaluateAt({ ...frame, inDefault: true }, written, place) : written;
+  return value === undefined ? undefined : { value, place };
+}
+
+/** Gives each declared parameter its value: the last one supplied, else its default, else that of an outer document. */
+export async function bindParameters(
+  frame: Frame,
+  declared: ReadonlyMap<string, Parameter>,
+  inputs: readonly Data[],
+  values: Values<Json | undefined>,
+): Promise<void> {
+  const read = inputs.map((input) => readGiven(frame.faults, input));
+  const entries = read.flatMap((each) => each ?? []);
+  for (const [name, { value, place }] of entries) {
+    const type = declared.get(name)?.type;
+    if (type && isSecureType(type)) frame.level.run.context.secrets.addAll(value);
+    if (type) continue;
+    const detail = `the document declares no parameter '${name}'.${didYouMean(name, declared.keys())}`;
+    frame.faults.error(place, 'Unknown parameter', detail, { key: true });
+  }
+  const supplied = new Map(entries);
+  for (const [name, parameter] of declared) {
+    const { defaultValue, place } = parameter;
+    if (!supplied.has(name) && defaultValue === undefined) {
+      if (read.includes(undefined)) values.setUnknown(name);
+      else if (!values.has(name)) values.set(name, undefined);
+      continue;
+    }
+    const given = supplied.get(name) ?? (await evaluateDefault(frame, defaultValue ?? null, place.at('defaultValue')));
+    const value = given && accept(frame, name, parameter, given);
+    if (value === undefined) values.setUnknown(name);
+    else values.set(name, value);
+  }
+}

@@ -1,0 +1,148 @@
+import type { Context } from '../base/context';
+import { toObject, type JsonObject } from '../base/json';
+import { admitDocument } from '../base/policy';
+import { securityContextOf } from '../base/privilege';
+import { DSC_VERSION } from '../base/version';
+import type { Catalog } from '../resources/catalog-types';
+import { redactResult } from '../resources/redact';
+import type { Input, Resource } from '../resources/resource';
+import { ENGINE_METADATA } from './document/model';
+import { DOCUMENT_SCHEMA } from './document/schema-uri';
+import { Survey, type Level } from './plan/model';
+import { enterRoot, openRoot, planRoot } from './plan/root';
+import { InstanceWriter } from './present/export';
+import { Presenter } from './present/presenter';
+import type { DocumentRequest, RunOptions, SetDocumentOptions, TestDocumentOptions } from './request';
+import type * as Results from './results';
+import { formatTime, startStopwatch } from './run/clock';
+import { runLevel } from './run/execute';
+import { addChanges, checkAssertions } from './run/failures';
+import type { Outcome } from './run/outcome';
+import { evaluateOutputs } from './run/outputs';
+import { Run, type Purpose } from './run/run';
+
+const EXPORT_HEAD = { $schema: DOCUMENT_SCHEMA, contentVersion: '1.0.0' };
+
+interface Finished {
+  readonly level: Level;
+  readonly outcomes: readonly Outcome[];
+  readonly presenter: Presenter;
+  /** The keys of a result that come before its instances, and those that come after. */
+  readonly head: Pick<Results.GetDocumentResult, 'executionInformation' | 'metadata'>;
+  readonly tail: Pick<Results.GetDocumentResult, 'messages' | 'hadErrors' | 'outputs'>;
+}
+
+function describeExecution({ context, purpose, restarts }: Run, start: Date, duration: string): Finished['head'] {
+  const executionInformation: Results.ExecutionInformation = {
+    duration,
+    endDatetime: formatTime(new Date()),
+    executionType: purpose.whatIf ? 'whatIf' : 'actual',
+    operation: purpose.operation,
+    restartRequired: restarts.length > 0 ? restarts.map((restart) => context.secrets.redact(restart)) : undefined,
+    securityContext: securityContextOf(context),
+    startDatetime: formatTime(start),
+    version: DSC_VERSION,
+  };
+  return { executionInformation, metadata: { [ENGINE_METADATA]: executionInformation } };
+}
+
+function describeEnd({ context: { secrets }, messages }: Run, outputs: JsonObject): Finished['tail'] {
+  return {
+    messages: messages.map((each) => ({
+      ...each,
+      name: secrets.redactText(each.name),
+      message: secrets.redactText(each.message),
+    })),
+    hadErrors: messages.length > 0,
+    outputs: outputs.size > 0 ? new Map([...outputs].map(([name, value]) => [name, secrets.redact(value)])) : undefined,
+  };
+}
+
+/** Checks a whole document and then runs it. Nothing is redacted before the end, when all its secrets are known. */
+async function runDocument(
+  caller: Context,
+  catalog: Catalog,
+  request: DocumentRequest,
+  purpose: Purpose,
+): Promise<Finished> {
+  const [start, readClock] = [new Date(), startStopwatch()];
+  const context = enterRoot(await admitDocument(caller, purpose, request.file), request.file?.path);
+  const run = new Run(context, catalog, { ...purpose, systemRoot: request.systemRoot });
+  const root = await openRoot(run, request);
+  const level = await planRoot(root, new Survey());
+  run.settle(root.hasBadInput ? 'input' : 'operation');
+  try {
+    const outcomes = await runLevel(level);
+    const tail = describeEnd(run, await evaluateOutputs(level));
+    const head = describeExecution(run, start, readClock());
+    return { level, outcomes, presenter: new Presenter(context.secrets), head, tail };
+  } catch (error) {
+    throw addChanges(run, error);
+  }
+}
+
+export async function getDocument(
+  context: Context,
+  catalog: Catalog,
+  request: DocumentRequest,
+  { continueOnError }: RunOptions = {},
+): Promise<Results.GetDocumentResult> {
+  const purpose = { operation: 'get', continueOnError } as const;
+  const { outcomes, presenter, head, tail } = await runDocument(context, catalog, request, purpose);
+  return { ...head, results: outcomes.map((outcome) => presenter.wrap(outcome, presenter.get)), ...tail };
+}
+
+export async function testDocument(
+  context: Context,
+  catalog: Catalog,
+  request: DocumentRequest,
+  { continueOnError, asAssert }: TestDocumentOptions = {},
+): Promise<Results.TestDocumentResult> {
+  const purpose = { operation: 'test', continueOnError } as const;
+  const { level, outcomes, presenter, head, tail } = await runDocument(context, catalog, request, purpose);
+  if (asAssert) checkAssertions(level);
+  level.run.settle('drift');
+  return { ...head, results: outcomes.map((outcome) => presenter.wrap(outcome, presenter.test)), ...tail };
+}
+
+export async function setDocument(
+  context: Context,
+  catalog: Catalog,
+  request: DocumentRequest,
+  { continueOnError, whatIf }: SetDocumentOptions = {},
+): Promise<Results.SetDocumentResult> {
+  const purpose = { operation: 'set', continueOnError, whatIf } as const;
+  const { outcomes, presenter, head, tail } = await runDocument(context, catalog, request, purpose);
+  return { ...head, results: outcomes.map((outcome) => presenter.wrap(outcome, presenter.set)), ...tail };
+}
+
+export async function exportDocument(
+  context: Context,
+  catalog: Catalog,
+  request: DocumentRequest,
+  { continueOnError }: RunOptions = {},
+): Promise<Results.ExportDocumentResult> {
+  const purpose = { operation: 'export', continueOnError } as const;
+  const { level, outcomes, presenter, head, tail } = await runDocument(context, catalog, request, purpose);
+  const { executionInformation } = head;
+  const writer = new InstanceWriter(context);
+  writer.addOutcomes(outcomes);
+  const metadata: JsonObject = new Map([[ENGINE_METADATA, toObject(executionInformation)]]);
+  for (const [key, value] of level.document?.metadata ?? []) {
+    if (key !== ENGINE_METADATA) metadata.set(key, presenter.hide(value));
+  }
+  return { ...head, result: { ...EXPORT_HEAD, executionInformation, metadata, resources: writer.instances }, ...tail };
+}
+
+/** The instances of one resource that match the input, as a document. */
+export async function exportResource(
+  context: Context,
+  resource: Resource,
+  input: Input,
+): Promise<Results.ExportedDocument> {
+  const readClock = startStopwatch();
+  const states = redactResult(context, resource, input, await resource.export(context, input));
+  const writer = new InstanceWriter(context);
+  writer.addStates({ entry: resource.entry, duration: readClock() }, states);
+  return { ...EXPORT_HEAD, resources: writer.instances };
+}

@@ -1,0 +1,53 @@
+import { DscError, failure } from '../../base/diagnostics';
+import { isObject } from '../../base/json';
+import { didYouMean } from '../../base/suggest';
+import type { AdaptedQuery, Adapter, Input, Resource } from '../../resources/resource';
+import { checkRequirement } from '../../resources/versions';
+import { evaluateProperties } from '../bind/evaluate';
+import { holdsBracket } from '../bind/literals';
+import { Faults, Ledger } from '../faults';
+import { omit } from '../run/canonical';
+import type { Frame, Level, Step } from './model';
+
+export const isNotFound = (error: unknown): boolean => error instanceof DscError && error.kind === 'not-found';
+
+async function findNested({ run, owner }: Level, adapter: Adapter, query: AdaptedQuery): Promise<Resource> {
+  const found = await adapter.find(run.context, query);
+  if (found) return found;
+  const entries = await adapter.list(run.context);
+  const namesake = entries.find(({ type }) => type.toLowerCase() === query.type.toLowerCase());
+  const types = entries.map(({ type }) => type);
+  const detail =
+    namesake && query.version !== undefined
+      ? `no version of ${query.type} meets '${query.version}'. The highest installed is ${namesake.version}.`
+      : `${owner?.instance.type ?? 'the adapter'} finds no '${query.type}'.${didYouMean(query.type, types)}`;
+  throw failure('Resource not found', detail, { kind: 'not-found' });
+}
+
+/** Finds the resource of a step with these properties, which may say where to look. It fails with the kind `not-found`. */
+export function lookUpWith({ level, instance }: Step, input: Input): Promise<Resource> {
+  const { type, requireVersion: version, requireAdapter: adapter } = instance;
+  if (level.adapter) return findNested(level, level.adapter, { type, version, properties: level.properties });
+  const { catalog, context } = level.run;
+  return catalog.find(context, { type, version, adapter, properties: isObject(input) ? input : undefined });
+}
+
+/** Only the resource tells whether its properties are ours to evaluate, so that is done on trial, with no effect. */
+export async function lookUp(step: Step): Promise<Resource> {
+  const { level, instance } = step;
+  const written = level.adapter ? undefined : instance.properties && omit(instance.properties, 'resources');
+  if (written === undefined || !holdsBracket(written)) return lookUpWith(step, written);
+  const trial: Frame = { level, step, ahead: true, faults: new Faults(new Ledger(false)) };
+  return lookUpWith(step, (await evaluateProperties(trial, written, instance.place)).input);
+}
+
+/** Reports a version requirement that is not one, and tells whether it is sound. */
+export function checkRequiredVersion(faults: Faults, { instance }: Step): boolean {
+  try {
+    if (instance.requireVersion !== undefined) checkRequirement(instance.requireVersion);
+    return true;
+  } catch (error) {
+    faults.addFailure(instance.place.at(instance.written.has('apiVersion') ? 'apiVersion' : 'requireVersion'), error);
+    return false;
+  }
+}

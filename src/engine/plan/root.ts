@@ -1,0 +1,61 @@
+import type { Context } from '../../base/context';
+import { DscError } from '../../base/diagnostics';
+import { pathsOf, readVariable, withVariables } from '../../base/machine';
+import { bind } from '../bind/bind';
+import { Place } from '../place';
+import type { DocumentRequest } from '../request';
+import { checkOutputs } from '../run/outputs';
+import type { Run } from '../run/run';
+import { loadInclude, parseInclude, type Included } from './include';
+import { openDocument, planInstances } from './levels';
+import type { Frame, Level, Survey } from './model';
+
+/** Sets `DSC_CONFIG_ROOT` to the folder of the document's file. Text keeps what it inherits, or the working directory. */
+export function enterRoot(context: Context, file: string | undefined): Context {
+  const inherited = readVariable(context, 'DSC_CONFIG_ROOT');
+  const root = file === undefined ? (inherited ?? context.cwd) : pathsOf(context).dirname(file);
+  if (inherited !== undefined && inherited !== root) {
+    context.tracer.warn(`DSC_CONFIG_ROOT was '${inherited}', and is now the document's folder, '${root}'`);
+  }
+  return withVariables(context, { DSC_CONFIG_ROOT: root });
+}
+
+function failWithFaults({ faults, context }: Run): never {
+  throw new DscError(faults.ledger.drain(context));
+}
+
+async function readRequest(run: Run, { document, parameters = [], asInclude }: DocumentRequest): Promise<Included> {
+  if (!asInclude) return { document, parameters, chain: [] };
+  const origins = parseInclude(run.context, document.value, new Place(document.source), run.faults);
+  run.settle();
+  const included = await loadInclude(run.context, origins ?? failWithFaults(run), []);
+  return { ...included, parameters: [...included.parameters, ...parameters] };
+}
+
+export interface Root {
+  readonly frame: Frame;
+  readonly included: Included;
+  /** Whether the first fault lies in the values for the document, and not in its shape. */
+  readonly hasBadInput: boolean;
+}
+
+/** Parses and binds the outermost document. It fails only for what is no document at all. */
+export async function openRoot(run: Run, request: DocumentRequest): Promise<Root> {
+  const { faults, purpose } = run;
+  const included = await readRequest(run, request);
+  const { document, parameters, chain } = included;
+  const written = { value: document.value, place: new Place(document.source), parameters };
+  const level = openDocument({ run, includes: chain }, written, faults) ?? failWithFaults(run);
+  const isWellFormed = !level.isProvisional;
+  // A document that is refused anyway must not start a program to fetch a secret.
+  const frame = { level, ahead: purpose.onlyValidates === true || !isWellFormed, faults };
+  await bind(frame, parameters);
+  return { frame, included, hasBadInput: isWellFormed && faults.ledger.errorCount > 0 };
+}
+
+/** Plans a whole document, and leaves all its faults in the run's ledger. */
+export async function planRoot({ frame }: Root, survey: Survey): Promise<Level> {
+  await planInstances(frame, survey);
+  await checkOutputs(frame.level);
+  return frame.level;
+}

@@ -1,0 +1,125 @@
+import { toJson, toObject, type Json, type JsonObject } from '../../base/json';
+import type { Secrets } from '../../base/secrets';
+import { combineGets, combineSets, combineTests, type NestedItem } from '../../resources/nested-results';
+import type { GetResult, SetResult, TestResult } from '../../resources/results';
+import { ENGINE_METADATA } from '../document/model';
+import type { InstanceResult } from '../results';
+import { omit } from '../run/canonical';
+import type { Answer, Held, Outcome } from '../run/outcome';
+import { asConfiguration, isInDesiredState } from './test-views';
+
+type Shape<Result> = (outcome: Outcome) => Result | Json[];
+
+/** Gives outcomes the shapes that callers know. With `secrets` it redacts them; without, they are for `reference()`. */
+export class Presenter {
+  constructor(private readonly secrets?: Secrets) {}
+
+  hide(value: Json): Json {
+    return this.secrets ? this.secrets.redact(value) : value;
+  }
+
+  name({ name }: Outcome): string {
+    return this.secrets ? this.secrets.redactText(name) : name;
+  }
+
+  /** `_metadata` is shown as the instance's own. An adapter's item has no such place, so there it stays. */
+  #state({ state, showsSecrets, isNested }: Answer): Json {
+    const shown = isNested ? state : omit(state, '_metadata');
+    return showsSecrets ? shown : this.hide(shown);
+  }
+
+  /** The instance result around the result that `shape` gives. */
+  wrap<Result>(outcome: Outcome, shape: Shape<Result>): InstanceResult<Result> {
+    const { duration, restarts, whatIf } = outcome;
+    const metadata: JsonObject = new Map([[ENGINE_METADATA, new Map([['duration', duration]])]]);
+    for (const [key, value] of outcome.metadata ?? []) metadata.set(key, this.hide(value));
+    return {
+      executionInformation: {
+        duration,
+        restartRequired: restarts?.map((restart) => this.hide(restart)),
+        whatIf: whatIf === undefined ? undefined : this.hide(whatIf),
+      },
+      metadata,
+      name: this.name(outcome),
+      type: outcome.instance.type,
+      result: shape(outcome),
+    };
+  }
+
+  readonly get: Shape<GetResult> = (outcome) => this.#getBy(outcome, (answer) => this.#state(answer));
+
+  readonly test: Shape<TestResult> = ({ body }) => {
+    if (body.kind === 'answer') return this.#testAnswer(body);
+    if (body.kind === 'relayed') return body.results.map((item) => this.hide(item));
+    if (body.kind === 'include') return this.#list(body, this.test);
+    const desiredState = this.#desired(body);
+    if (body.kind === 'adapter') {
+      const combined = combineTests(desiredState, this.#items(body, this.#testAnswer));
+      return body.isPartial ? { ...combined, inDesiredState: false } : combined;
+    }
+    const results = body.members.map((member) => this.wrap(member, this.test));
+    const inDesiredState = !body.isPartial && isInDesiredState({ results });
+    const actualState = body.kind === 'group' ? toJson(results) : asConfiguration({ results });
+    return { desiredState, actualState, inDesiredState, differingProperties: inDesiredState ? [] : ['resources'] };
+  };
+
+  readonly set: Shape<SetResult> = (outcome) => {
+    const { body } = outcome;
+    if (body.kind === 'answer') return this.#setAnswer(body);
+    if (body.kind === 'relayed') return body.results.map((item) => this.hide(item));
+    if (body.kind === 'adapter') return combineSets(this.#items(body, this.#setAnswer));
+    const afterState = body.kind === 'assertion' ? this.#list(body, this.test) : this.#list(body, this.set);
+    return {
+      beforeState: toJson(this.#getBy(outcome, ({ found }) => this.hide(found))),
+      afterState,
+      changedProperties: [],
+    };
+  };
+
+  readonly #testAnswer = (answer: Answer): TestResult => ({
+    desiredState: this.hide(answer.counterpart),
+    actualState: this.#state(answer),
+    inDesiredState: answer.inDesiredState,
+    differingProperties: answer.differences ?? [],
+  });
+
+  readonly #setAnswer = (answer: Answer): SetResult => ({
+    beforeState: this.hide(answer.counterpart),
+    afterState: this.#state(answer),
+    changedProperties: answer.differences,
+  });
+
+  #getBy({ body }: Outcome, pick: (answer: Answer) => Json): GetResult | Json[] {
+    if (body.kind === 'answer') return { actualState: pick(body) };
+    if (body.kind === 'relayed') return body.results.map((item) => this.hide(item));
+    if (body.kind === 'adapter') return combineGets(this.#items(body, (answer) => ({ actualState: pick(answer) })));
+    return this.#list(body, (member) => {
+      const result = body.kind === 'assertion' ? this.get(member) : this.#getBy(member, pick);
+      // Microsoft's engine reads a nested array of one entry as a state, and scripts rely on that.
+      return Array.isArray(result) && result.length === 1 ? { actualState: result[0] ?? null } : result;
+    });
+  }
+
+  #list<Result extends GetResult | TestResult | SetResult>({ members }: Held, shape: Shape<Result>): Json[] {
+    return members.map((member) => toObject(this.wrap<GetResult | TestResult | SetResult>(member, shape)));
+  }
+
+  #items<Result>({ members }: Held, shape: (answer: Answer) => Result): NestedItem<Result>[] {
+    return members.flatMap((member) => {
+      const { body, instance } = member;
+      return body.kind === 'answer' ? [{ name: this.name(member), type: instance.type, result: shape(body) }] : [];
+    });
+  }
+
+  /** A holder's properties with the members that ran. One that did not was never searched for passwords. */
+  #desired({ properties, members }: Held): Json {
+    const resources = members.map((member) => {
+      const { body, instance } = member;
+      const item = new Map(instance.written).set('name', member.name);
+      item.delete('copy');
+      if (body.kind === 'relayed' || !item.has('properties')) return item;
+      return item.set('properties', body.kind === 'answer' ? body.counterpart : this.#desired(body));
+    });
+    return this.hide(new Map(properties).set('resources', resources));
+  }
+}

@@ -1,0 +1,66 @@
+import type { Json, JsonObject } from '../base/json';
+import type { GetResult, SetResult, TestResult } from '../resources/results';
+
+// These are type aliases, not interfaces, so that they count as JsonLike. Keys are printed in the order they are made.
+
+export type DocumentOperation = 'get' | 'test' | 'set' | 'export';
+
+export type ExecutionInformation = {
+  readonly duration: string;
+  readonly endDatetime: string;
+  readonly executionType: 'actual' | 'whatIf';
+  readonly operation: DocumentOperation;
+  readonly restartRequired?: Json[];
+  readonly securityContext: 'elevated' | 'restricted';
+  readonly startDatetime: string;
+  readonly version: string;
+};
+
+export type InstanceResult<Result> = {
+  readonly executionInformation: {
+    readonly duration: string;
+    readonly restartRequired?: Json[];
+    readonly whatIf?: Json;
+  };
+  readonly metadata: JsonObject;
+  readonly name: string;
+  readonly type: string;
+  /** An array holds the instance results of a group or an include, as JSON. */
+  readonly result: Result | Json[];
+};
+
+/** An instance that failed (`error`), or was left out because it depends on one that did (`warning`). */
+export type Message = {
+  readonly name: string;
+  readonly type: string;
+  readonly message: string;
+  readonly level: 'error' | 'warning';
+};
+
+export type DocumentResult<Result> = {
+  readonly executionInformation: ExecutionInformation;
+  readonly metadata: { readonly 'Microsoft.DSC': ExecutionInformation };
+  readonly results: InstanceResult<Result>[];
+  readonly messages: Message[];
+  readonly hadErrors: boolean;
+  readonly outputs?: JsonObject;
+};
+
+export type GetDocumentResult = DocumentResult<GetResult>;
+export type TestDocumentResult = DocumentResult<TestResult>;
+export type SetDocumentResult = DocumentResult<SetResult>;
+
+export type ExportedDocument = {
+  readonly $schema: string;
+  readonly contentVersion: string;
+  readonly executionInformation?: ExecutionInformation;
+  readonly metadata?: JsonObject;
+  readonly resources: JsonObject[];
+};
+
+/** `result` is the document that the command line prints. */
+export type ExportDocumentResult = Omit<DocumentResult<never>, 'results'> & { readonly result: ExportedDocument };
+
+export type ValidateResult = { readonly valid: boolean; readonly reason: string | null };
+
+export type ResolveResult = { readonly configuration: Json; readonly parameters: JsonObject | null };

@@ -1,0 +1,160 @@
+import { DscError, failure } from '../../base/diagnostics';
+import { NO_PROGRESS, type ProgressBar, type ProgressItem } from '../../base/progress';
+import { ExitCodeError } from '../../resources/commands/exit-code-error';
+import type { Resource } from '../../resources/resource';
+import { evaluateText } from '../bind/evaluate';
+import { discoversLate } from '../plan/check';
+import { addMetadata, evaluateCondition, evaluateInput, holderOf } from '../plan/input';
+import { planInner } from '../plan/levels';
+import { isNotFound, lookUp, lookUpWith } from '../plan/lookup';
+import { describeStep, frameOf, nameOf, Survey, type Frame, type Level, type Step } from '../plan/model';
+import { checkSecurity } from '../plan/requirements';
+import { Presenter } from '../present/presenter';
+import { startStopwatch } from './clock';
+import { checkAssertions, recordFailure, recordSkip } from './failures';
+import { invoke } from './invoke';
+import type { Holder, Outcome, Remarks } from './outcome';
+
+type Done = Remarks & Pick<Outcome, 'body'>;
+
+/** A step while it runs. */
+interface Turn {
+  readonly step: Step;
+  readonly frame: Frame;
+  exit?: ExitCodeError;
+}
+
+async function findNow({ step, frame }: Turn): Promise<Resource | undefined> {
+  const { level, instance } = step;
+  const { catalog } = level.run;
+  const looksAgain = (error: unknown): Promise<Resource> => {
+    if (!isNotFound(error)) throw error;
+    catalog.refresh();
+    return lookUp(step);
+  };
+  try {
+    if (!discoversLate(level)) return step.resource ?? (await lookUp(step).catch(looksAgain));
+    if (!level.adapter) catalog.refresh();
+    else level.run.refreshAfterChanges();
+    return await lookUp(step);
+  } catch (error) {
+    frame.faults.addFailure(instance.place.at('type'), error);
+    return undefined;
+  }
+}
+
+async function runResource(turn: Turn, found: Resource): Promise<Done | undefined> {
+  const { step, frame } = turn;
+  const { level, instance } = step;
+  const evaluated = await evaluateInput(frame, step, found);
+  level.run.settle();
+  try {
+    // A property that has only now become known may say that the resource lies elsewhere.
+    const isSettled = level.adapter !== undefined || evaluated.input === instance.properties;
+    const resource = isSettled ? found : await lookUpWith(step, evaluated.input);
+    return await invoke(step, resource, await addMetadata(frame, step, resource, evaluated));
+  } catch (error) {
+    if (error instanceof ExitCodeError) turn.exit = error;
+    const isPlaced = error instanceof DscError && error.diagnostics.some(({ path }) => path !== undefined);
+    frame.faults.addFailure(isPlaced ? instance.place.at('properties') : instance.place, error);
+    return undefined;
+  }
+}
+
+/** Runs the members of a holder. They are planned again if a set may have changed their files or their resources. */
+async function runMembers({ step, frame }: Turn, resource: Resource, kind: Holder): Promise<Done | undefined> {
+  const { run } = step.level;
+  let level = step.inner;
+  step.inner = undefined;
+  if (!level || level.isProvisional || level.plannedAfter !== run.changes.length) {
+    run.refreshAfterChanges();
+    level = await planInner(frame, step, resource, new Survey());
+    run.settle();
+  }
+  if (!level) return undefined;
+  const members = await runLevel(level);
+  if (kind === 'assertion') checkAssertions(level);
+  const restarts = members.flatMap((member) => member.restarts ?? []);
+  const isPartial = level.steps.some(({ status }) => status === 'failed');
+  return {
+    body: { kind, members, properties: level.properties, isPartial },
+    restarts: restarts.length > 0 ? restarts : undefined,
+  };
+}
+
+async function takeTurn(turn: Turn, bar: ProgressBar): Promise<void> {
+  const { step, frame } = turn;
+  const { level, instance } = step;
+  const { run } = level;
+  const applies = await evaluateCondition(frame, instance);
+  if (applies && step.name === undefined) {
+    step.name = await evaluateText(frame, instance.name, instance.place.at('name'));
+    level.targets.add(step, nameOf(step));
+  }
+  if (applies) checkSecurity(frame, instance.security);
+  run.settle();
+  if (!applies) {
+    run.context.tracer.info(`Skipping ${describeStep(step)}, whose condition is false`);
+    step.status = 'skipped';
+    return;
+  }
+
+  announce(step, bar);
+  const readClock = startStopwatch();
+  const resource = await findNow(turn);
+  const holder = resource && holderOf(resource);
+  const done = resource && (await (holder ? runMembers(turn, resource, holder) : runResource(turn, resource)));
+  run.settle();
+  if (!resource || !done) throw failure(`Instance ${describeStep(step)} cannot be run`);
+  step.outcome = { instance, name: nameOf(step), resource, duration: readClock(), ...done };
+  step.status = 'isPartial' in done.body && done.body.isPartial ? 'failed' : 'done';
+}
+
+function identify(step: Step): ProgressItem {
+  return { resourceName: step.level.run.context.secrets.redactText(nameOf(step)), resourceType: step.instance.type };
+}
+
+function announce(step: Step, bar: ProgressBar): void {
+  const { operation, run } = step.level;
+  const { tracer, progress, secrets } = run.context;
+  if (progress === NO_PROGRESS && !tracer.shows('debug')) return;
+  const activity = secrets.redactText(`Running ${operation} of ${describeStep(step)}`);
+  tracer.debug(activity);
+  bar.announce(activity, identify(step));
+}
+
+function describeProgress({ step, exit }: Turn): ProgressItem {
+  const { level, outcome } = step;
+  const { secrets } = level.run.context;
+  return {
+    ...identify(step),
+    result: outcome && level.operation !== 'export' ? new Presenter(secrets)[level.operation](outcome) : undefined,
+    failure: exit && { message: secrets.redactText(exit.meaning), exitCode: exit.exitCode },
+  };
+}
+
+async function runStep(step: Step, bar: ProgressBar): Promise<void> {
+  const { run } = step.level;
+  if (run.context.signal.aborted) throw failure('Interrupted', undefined, { kind: 'interrupted' });
+  const turn: Turn = { step, frame: frameOf(step, false, run.faults) };
+  try {
+    const failed = step.needs.find(({ status }) => status === 'failed');
+    if (failed) recordSkip(step, failed);
+    else await takeTurn(turn, bar);
+  } catch (error) {
+    recordFailure(step, error);
+  } finally {
+    if (run.context.progress !== NO_PROGRESS) bar.complete(describeProgress(turn));
+  }
+}
+
+/** Runs the steps of a level in order, and gives the outcomes of those that ran. */
+export async function runLevel({ steps, run }: Level): Promise<Outcome[]> {
+  const bar = run.context.progress.start(steps.length);
+  try {
+    for (const step of steps) await runStep(step, bar);
+  } finally {
+    bar.end();
+  }
+  return steps.flatMap(({ outcome }) => outcome ?? []);
+}

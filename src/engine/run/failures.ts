@@ -1,0 +1,59 @@
+import { DscError, diagnosticsOf, errorAt, formatDiagnostic } from '../../base/diagnostics';
+import { redactDiagnostic } from '../faults';
+import { describeStep, frameOf, nameOf, type Level, type Step } from '../plan/model';
+import type { Message } from '../results';
+import { isPassed } from './outcome';
+import type { Run } from './run';
+
+/** Traces a failure that the run goes on after, and keeps it for the result. Any other is thrown on. */
+export function tolerate(run: Run, error: unknown, subject: Pick<Message, 'name' | 'type'>): void {
+  const { tracer, signal } = run.context;
+  const endsRun = !(error instanceof DscError) || error.kind === 'interrupted' || signal.aborted;
+  if (endsRun || !run.purpose.continueOnError) throw error;
+  for (const diagnostic of error.diagnostics) tracer.report(diagnostic);
+  const lines = error.diagnostics.map((diagnostic) => formatDiagnostic({ ...diagnostic, range: undefined }));
+  run.messages.push({ ...subject, message: lines.join('\n'), level: 'error' });
+}
+
+export function recordFailure(step: Step, error: unknown): void {
+  step.status = 'failed';
+  tolerate(step.level.run, error, { name: nameOf(step), type: step.instance.type });
+}
+
+export function recordSkip(step: Step, failed: Step): void {
+  const { run } = step.level;
+  const message = `Instance ${describeStep(step)} is left out, since it depends on ${describeStep(failed)}, which did not finish.`;
+  step.status = 'failed';
+  run.context.tracer.warn(message);
+  run.messages.push({ name: nameOf(step), type: step.instance.type, message, level: 'warning' });
+}
+
+/** Reports each instance of a level that failed its test. */
+export function checkAssertions({ steps, run }: Level): void {
+  for (const step of steps) {
+    const { outcome, instance } = step;
+    if (!outcome || isPassed(outcome)) continue;
+    const differing = outcome.body.kind === 'answer' ? (outcome.body.differences ?? []) : [];
+    const detail = `it is not in its desired state${differing.length > 0 ? `, and differs in ${differing.join(', ')}` : ''}.`;
+    frameOf(step, false, run.faults).faults.error(instance.place, 'Assertion failed', detail);
+  }
+}
+
+/** `changed` is null where the set did not have to run. */
+export function noteChange(step: Step, changed: readonly string[] | null): void {
+  const { run } = step.level;
+  if (changed) run.changes.push(`${describeStep(step)}: ${changed.join(', ') || 'its set ran, and named no change'}`);
+}
+
+/** The failure that ended a set, with what had been changed by then. */
+export function addChanges({ context, purpose, changes, restarts }: Run, error: unknown): unknown {
+  if (purpose.operation !== 'set' || purpose.whatIf) return error;
+  if (!(error instanceof DscError) && changes.length === 0) return error;
+  const restart = restarts.length > 0 ? ', and a restart is required' : '';
+  const told =
+    changes.length > 0
+      ? errorAt(`The run ended early${restart}`, `these instances had already changed:\n  ${changes.join('\n  ')}`)
+      : errorAt('The run ended early', 'no earlier instance had changed anything.');
+  const diagnostics = [...diagnosticsOf(error), told].map((each) => redactDiagnostic(context.secrets, each));
+  return new DscError(diagnostics, error instanceof DscError ? error.kind : undefined);
+}

@@ -1,0 +1,75 @@
+import type { Json } from '../../base/json';
+import { applySet } from '../../resources/apply';
+import type { Input, Resource } from '../../resources/resource';
+import type { GetResult, GroupResult, SetResult, TestResult } from '../../resources/results';
+import type { Level, Step } from '../plan/model';
+import { readMetadata, readRestarts } from './canonical';
+import { reloadEnvironment } from './environment';
+import { noteChange } from './failures';
+import type { Answer, Relayed, Remarks } from './outcome';
+
+export type Invoked = Remarks & { readonly body: Answer | Relayed };
+
+type Display = Pick<Answer, 'showsSecrets' | 'isNested'>;
+
+function toAnswer(result: GetResult | TestResult | SetResult, whatIf: boolean, display: Display): Answer {
+  if ('afterState' in result) {
+    const { beforeState: counterpart, afterState: state, changedProperties: differences } = result;
+    // Where a set finds nothing to do, its "before" is the desired state and its "after" the one that it found.
+    const found = differences === null && !whatIf ? state : counterpart;
+    return { kind: 'answer', state, counterpart, found, inDesiredState: true, differences, ...display };
+  }
+  const state = result.actualState;
+  const test = 'desiredState' in result ? result : undefined;
+  return {
+    kind: 'answer',
+    state,
+    counterpart: test?.desiredState ?? null,
+    found: state,
+    inDesiredState: test?.inDesiredState ?? true,
+    differences: test?.differingProperties ?? null,
+    ...display,
+  };
+}
+
+async function call(
+  { operation, run }: Level,
+  resource: Resource,
+  input: Input,
+): Promise<{ result: GetResult | TestResult | SetResult | GroupResult; whatIf?: Json }> {
+  const { context, purpose } = run;
+  if (operation === 'set')
+    return applySet(context, resource, input, { whatIf: purpose.whatIf === true, pretest: true });
+  if (operation === 'export') return { result: { actualState: await resource.export(context, input) } };
+  return { result: await resource[operation](context, input) };
+}
+
+/** Calls the level's operation on a resource, and reads the properties of its state that mean something to the engine. */
+export async function invoke(step: Step, resource: Resource, input: Input): Promise<Invoked> {
+  const { level } = step;
+  const { run, operation } = level;
+  const { tracer, secrets } = run.context;
+  const isPreview = run.purpose.whatIf === true;
+  const { result, whatIf: deleted } = await call(level, resource, input);
+  if (operation === 'set' && !isPreview) noteChange(step, 'afterState' in result ? result.changedProperties : []);
+  if (Array.isArray(result)) return { body: { kind: 'relayed', results: result } };
+
+  const display = { showsSecrets: resource.showsSecrets?.(input) === true, isNested: level.holder === 'adapter' };
+  const body = toAnswer(result, isPreview, display);
+  secrets.collect(body.state);
+  if (body.counterpart !== input) secrets.collect(body.counterpart);
+  const metadata = readMetadata(tracer, resource.entry.type, body.state);
+  if (metadata?.get('_refreshEnv') === true && operation === 'set' && !isPreview) {
+    run.context = await reloadEnvironment(run.context);
+  }
+  metadata?.delete('_refreshEnv');
+  const restarts = readRestarts(tracer, resource.entry.type, body.state);
+  run.restarts.push(...(restarts ?? []));
+  const whatIf = deleted ?? (isPreview ? metadata?.get('whatIf') : undefined);
+  return {
+    body,
+    metadata: deleted === undefined ? metadata : new Map(metadata).set('whatIf', deleted),
+    whatIf,
+    restarts,
+  };
+}
