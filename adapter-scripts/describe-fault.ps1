@@ -1,0 +1,30 @@
+# Describes a terminating error as JSON: its message, and the innermost place in user code.
+using namespace System.Management.Automation
+
+param([ErrorRecord] $Fault)
+
+# A method call wraps what the method threw, in words about our call.
+while ($Fault.Exception -is [MethodInvocationException] -and $Fault.InvocationInfo.PSScriptRoot -eq $PSScriptRoot -and
+    $Fault.Exception.InnerException -is [IContainsErrorRecord]) {
+    $Fault = $Fault.Exception.InnerException.ErrorRecord
+}
+
+$origin = $Fault.Exception -is [ParseException] -and $Fault.Exception.Errors ? $Fault.Exception.Errors[0] : $null
+$file, $line, $column = '', 0, 0
+$message = $origin ? $origin.Message : $Fault.ToString() -replace '^The running command stopped because .*? is set to Stop: '
+$frames = [regex]::Matches("$($Fault.ScriptStackTrace)", '(?m)^[^,\r\n]*, (.+\.ps[dm]?1): \D*(\d+)\r?$')
+if ($origin) {
+    $file, $line, $column = $origin.Extent.File, $origin.Extent.StartLineNumber, $origin.Extent.StartColumnNumber
+}
+else {
+    foreach ($frame in $frames) {
+        if ([IO.Path]::GetDirectoryName($frame.Groups[1].Value) -eq $PSScriptRoot) { continue }
+        $file, $line, $column = $frame.Groups[1].Value, [int] $frame.Groups[2].Value, 1
+        $call = $Fault.InvocationInfo
+        if ($call -and $call.ScriptName -eq $file -and $call.ScriptLineNumber -eq $line) { $column = $call.OffsetInLine }
+        break
+    }
+}
+
+$trace = ConvertTo-JsonString $Fault.ScriptStackTrace
+"[$(ConvertTo-JsonString $message),$(ConvertTo-JsonString $file),$line,$column,$trace]"

@@ -1,0 +1,142 @@
+import type { Context } from '../../base/context';
+import { DscError, errorAt, isError, type Diagnostic } from '../../base/diagnostics';
+import type { Json, JsonObject } from '../../base/json';
+import { stringifyJson } from '../../base/json-text';
+import { Secrets } from '../../base/secrets';
+import type { Operation } from '../../base/settings';
+import { filterExport } from '../../resources/export-filter';
+import type { CheckOptions, Input, Resource, ResourceEntry, SetOptions } from '../../resources/resource';
+import type { DeleteResult, GetResult, SetResult, TestResult } from '../../resources/results';
+import type { FoundResource } from '../modules/index-types';
+import { buildSchema } from '../schema';
+import type { Session } from '../session/session-types';
+import { warnOfEncoding } from './encoding';
+import { readInstanceInput, type InstanceInput } from './instance-input';
+import { Invoker, type BreakPoint } from './invoker';
+import { readModulePath } from './module-path-input';
+import { InstanceOperations } from './operations';
+import { findProperty } from './values/names';
+import { propertiesToWire } from './values/to-wire';
+
+export interface ClassOptions {
+  readonly session: Session;
+  /** The `psmodulepath` under which the class was found. */
+  readonly modulePath?: { readonly given: string; applyTo(context: Context): Context };
+  readonly breakIn?: BreakPoint;
+}
+
+/** A class-based or function-based resource. No code of its module runs before its input has been checked. */
+export class ClassResource implements Resource {
+  readonly takesMetadata: boolean;
+
+  constructor(
+    readonly entry: ResourceEntry,
+    private readonly found: FoundResource,
+    private readonly options: ClassOptions,
+  ) {
+    this.takesMetadata = findProperty(found.resource, '_metadata') !== undefined;
+  }
+
+  schema(): Promise<Json> {
+    return Promise.resolve(buildSchema(this.found.resource));
+  }
+
+  prepare(context: Context): void {
+    this.options.session.warm(context);
+  }
+
+  check(context: Context, input: Input, options: CheckOptions): Promise<Diagnostic[]> {
+    return Promise.resolve([...this.#read(context.secrets, input, options).diagnostics]);
+  }
+
+  identify(input: JsonObject): string | undefined {
+    const { properties } = this.#read(new Secrets(), input, { operation: 'get' });
+    const keys = this.found.resource.properties
+      .filter(({ key }) => key)
+      .map(({ name }) => properties.get(name) ?? null);
+    return keys.length === 0 || keys.includes(null) ? undefined : stringifyJson(keys).toLowerCase();
+  }
+
+  async get(context: Context, input: Input): Promise<GetResult> {
+    return { actualState: await this.#begin(context, input, 'get').operations.get() };
+  }
+
+  async test(context: Context, input: Input): Promise<TestResult> {
+    return this.#begin(context, input, 'test').operations.test();
+  }
+
+  async set(context: Context, input: Input, { whatIf, pretest }: SetOptions): Promise<SetResult> {
+    const { operations, read } = this.#begin(context, input, 'set');
+    // `Set()` would make the very thing that was to be removed.
+    if (read.wantsGone) throw new DscError([this.#cannotRemove()]);
+    return whatIf ? operations.preview() : operations.set(pretest);
+  }
+
+  async delete(context: Context, input: Input, { whatIf }: Pick<SetOptions, 'whatIf'>): Promise<DeleteResult> {
+    const { operations } = this.#begin(context, input, 'delete');
+    if (whatIf) return { test: await operations.testGone() };
+    return operations.delete();
+  }
+
+  async export(context: Context, input: Input): Promise<Json[]> {
+    const { operations, read } = this.#begin(context, input, 'export');
+    const hasFilter = read.properties.size > 0;
+    const filtersHere = this.#filtersHere('export');
+    if (hasFilter) context.tracer.debug(`The export is filtered by ${filtersHere ? 'the adapter' : 'the class'}`);
+    const states = await operations.export(hasFilter);
+    return hasFilter && filtersHere ? filterExport(states, read.properties) : states;
+  }
+
+  #filtersHere(operation: Operation): boolean {
+    return operation === 'export' && !this.found.resource.operations.filteredExport;
+  }
+
+  #cannotRemove(): Diagnostic {
+    const hint = findProperty(this.found.resource, 'Ensure') ? ' Give Ensure: Absent instead.' : '';
+    const detail = `a set of ${this.entry.type} cannot remove an instance, since it has no _exist property.${hint}`;
+    return errorAt('Cannot apply _exist: false', detail, { path: ['_exist'] });
+  }
+
+  #checkSupport(operation: Operation, { wantsGone }: InstanceInput): Diagnostic[] {
+    const { type, capabilities } = this.entry;
+    if (operation === 'set' && wantsGone) return capabilities.includes('delete') ? [] : [this.#cannotRemove()];
+    // Without `Test()`, the state is compared.
+    if (capabilities.includes(operation) || (operation === 'test' && capabilities.includes('get'))) return [];
+    const method = operation.charAt(0).toUpperCase() + operation.slice(1);
+    const detail = `${type} does not implement ${method}. It supports ${capabilities.join(', ') || 'no operation'}.`;
+    return [errorAt('Unsupported operation', detail)];
+  }
+
+  #read(secrets: Secrets, input: Input, { operation, unknown }: CheckOptions): InstanceInput {
+    const { type } = this.entry;
+    const options = { type, secrets, unknown, warns: operation === 'set', isFilter: this.#filtersHere(operation) };
+    const read = readInstanceInput(this.found.resource, input, options);
+    return { ...read, diagnostics: [...this.#checkSupport(operation, read), ...read.diagnostics] };
+  }
+
+  #begin(
+    context: Context,
+    input: Input,
+    operation: Operation,
+  ): { operations: InstanceOperations; read: InstanceInput } {
+    const { session, modulePath, breakIn } = this.options;
+    const read = this.#read(context.secrets, input, { operation });
+    const faults = read.diagnostics.filter(isError);
+    if ((readModulePath(input) ?? modulePath?.given) !== modulePath?.given) {
+      const detail = 'under the nested adapter it belongs beside `resources`, not among the properties of an item.';
+      faults.push(errorAt('Misplaced psmodulepath', detail, { path: [] }));
+    }
+    if (faults.length > 0) throw new DscError(faults);
+    const { resource } = this.found;
+    context.tracer.debug(
+      `Starting ${operation} of '${this.entry.type}' with the adapter '${this.entry.requireAdapter ?? ''}'`,
+    );
+    if (operation === 'set') warnOfEncoding(context.tracer, this.found.module);
+    const wire = this.#filtersHere(operation) ? {} : propertiesToWire(resource, read.properties);
+    const caller = modulePath?.applyTo(context) ?? context;
+    return {
+      read,
+      operations: new InstanceOperations(resource, read, new Invoker(caller, session, this.found, wire, breakIn)),
+    };
+  }
+}

@@ -1,0 +1,90 @@
+import type { Context } from '../../base/context';
+import { failure } from '../../base/diagnostics';
+import { didYouMean } from '../../base/suggest';
+import type { Adapter, Resource } from '../../resources/resource';
+import { findResource, replaceModulePath } from '../modules';
+import { describeProblem, describeResource } from '../modules/entry';
+import type { FoundResource, ModuleIndex } from '../modules/index-types';
+import type { ModuleModel, ResourceModel } from '../modules/model';
+import type { Session } from '../session/session-types';
+import type { ClassOptions } from './class-resource';
+import type { BreakPoint } from './invoker';
+import { readModulePath } from './module-path-input';
+
+export const NESTED_ADAPTER = 'Microsoft.DSC/PowerShell';
+export const SINGLE_ADAPTER = 'Microsoft.Adapter/PowerShell';
+
+export interface AdapterOptions {
+  readonly type: typeof NESTED_ADAPTER | typeof SINGLE_ADAPTER;
+  readonly session: Session;
+  readonly modules: ModuleIndex;
+  readonly breakIn?: BreakPoint;
+}
+
+export interface PowerShellAdapter extends Adapter {
+  /** The resource of this type in the module at a path, on the module path or not. */
+  findAt(context: Context, type: string, path: string): Promise<Resource>;
+}
+
+function reportProblems({ tracer }: Context, module: ModuleModel): void {
+  for (const problem of module.problems) tracer.report(describeProblem(module, problem));
+}
+
+async function readAt(context: Context, modules: ModuleIndex, type: string, path: string): Promise<FoundResource> {
+  const module = await modules.read(context, path);
+  const name = type.slice(type.indexOf('/') + 1);
+  const resource = findResource(module, name);
+  if (resource) return { module, resource };
+  reportProblems(context, module);
+  const hint = didYouMean(
+    name,
+    module.resources.map((each) => each.name),
+  );
+  throw failure(`Resource not found: ${type}`, `${path} has no resource '${name}'.${hint}`, { kind: 'not-found' });
+}
+
+/** One of the adapter's two faces. They differ only in their name, and in how the engine gives them instances. */
+export function createPowerShellAdapter({ type, session, modules, breakIn }: AdapterOptions): PowerShellAdapter {
+  const made = new WeakMap<ResourceModel, Map<string | undefined, Resource>>();
+
+  async function toResource(found: FoundResource, modulePath?: ClassOptions['modulePath']): Promise<Resource> {
+    const byPath = made.get(found.resource) ?? new Map<string | undefined, Resource>();
+    made.set(found.resource, byPath);
+    let resource = byPath.get(modulePath?.given);
+    if (!resource) {
+      const { ClassResource } = await import('./class-resource');
+      resource = new ClassResource(describeResource(found, type), found, { session, modulePath, breakIn });
+      byPath.set(modulePath?.given, resource);
+    }
+    return resource;
+  }
+
+  return {
+    inputKind: type === NESTED_ADAPTER ? 'full' : 'single',
+    async list(context, filter = '*') {
+      // A `*` may span the slash, so only what comes before the first one tells of the module's name.
+      const namePattern = filter.replace(/\/.*|(?<=\*).*/, '');
+      return (await modules.list(context, namePattern)).flatMap((module) => {
+        reportProblems(context, module);
+        return module.resources.map((resource) => describeResource({ module, resource }, type));
+      });
+    },
+    async find(context, query) {
+      const given = readModulePath(query.properties);
+      const usual = given === undefined ? [] : await modules.modulePath(context);
+      const modulePath =
+        given === undefined ? undefined : { given, applyTo: (to: Context) => replaceModulePath(to, given, usual) };
+      const found = await modules.find(modulePath?.applyTo(context) ?? context, query.type, query.version);
+      return found && toResource(found, modulePath);
+    },
+    redirects: (query) => readModulePath(query.properties) !== undefined,
+    findAt: async (context, wanted, path) => toResource(await readAt(context, modules, wanted, path)),
+    async adopt(context, entry, manifestFile) {
+      const found = await readAt(context, modules, entry.type, entry.path);
+      const stale = (await import('../schema/staleness')).checkShippedManifest(found, entry, manifestFile);
+      if (stale) context.tracer.report(stale);
+      return toResource(found);
+    },
+    refresh: () => modules.refresh(),
+  };
+}

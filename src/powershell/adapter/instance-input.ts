@@ -1,0 +1,55 @@
+import { errorAt, type Diagnostic } from '../../base/diagnostics';
+import { describeKind, isObject, type Json, type JsonObject } from '../../base/json';
+import { unwrapSecure } from '../../base/secrets';
+import type { Input } from '../../resources/resource';
+import type { ResourceModel } from '../modules/model';
+import { findProperty, readMember } from './values/names';
+import { readProperties, type ReadOptions } from './values/read-input';
+
+/** An instance's input, checked against its class. */
+export interface InstanceInput {
+  readonly properties: JsonObject;
+  /** It has `_exist: false`, and the class has no such property. */
+  readonly wantsGone: boolean;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+const RUN_AS = 'psdscrunascredential';
+
+/** The fault of a key that means something to the adapter, or `undefined`; `false` for any other key. */
+function checkOwnKey(key: string, value: Json | undefined): Diagnostic | undefined | false {
+  const refuse = (summary: string, detail: string): Diagnostic => errorAt(summary, detail, { path: [key] });
+  const expect = (kind: string): Diagnostic | undefined =>
+    value === undefined || typeof value === kind
+      ? undefined
+      : refuse('Invalid value', `'${key}' must be a ${kind}, but is ${describeKind(value)}.`);
+  if (key === '_exist') return expect('boolean');
+  if (key.toLowerCase() === 'psmodulepath') return expect('string');
+  if (key.toLowerCase() !== RUN_AS) return false;
+  if (value === null) return undefined;
+  return refuse(
+    'PsDscRunAsCredential is not supported',
+    'a resource always runs as the user who runs dsc. Remove the property, and run dsc as that user.',
+  );
+}
+
+export function readInstanceInput(resource: ResourceModel, input: Input, options: ReadOptions): InstanceInput {
+  options.secrets.collect(input);
+  const given = unwrapSecure(input ?? null) ?? new Map<string, Json>();
+  if (!isObject(given)) {
+    const detail = `the properties of ${options.type} must be an object, but are ${describeKind(given)}.`;
+    return { properties: new Map(), wantsGone: false, diagnostics: [errorAt('Invalid input', detail, { path: [] })] };
+  }
+  options.secrets.addAll(readMember(given, RUN_AS) ?? null);
+  const faults: Diagnostic[] = [];
+  const isForClass = (key: string): boolean => {
+    const fault = findProperty(resource, key) ? false : checkOwnKey(key, given.get(key));
+    if (fault) faults.push(fault);
+    return fault === false;
+  };
+  const unknown = new Set([...(options.unknown ?? [])].filter(isForClass));
+  const forClass = new Map([...given].filter(([key]) => isForClass(key)));
+  const { properties, diagnostics } = readProperties(resource, forClass, { ...options, unknown });
+  const wantsGone = given.get('_exist') === false && !forClass.has('_exist');
+  return { properties, wantsGone, diagnostics: [...faults, ...diagnostics] };
+}

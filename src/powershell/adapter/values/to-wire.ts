@@ -1,0 +1,55 @@
+import { isNumber, isObject, type Json, type JsonLike, type JsonObject } from '../../../base/json';
+import { unwrapSecure } from '../../../base/secrets';
+import type { ClassModel, ResourceModel, TypeModel } from '../../modules/model';
+import { findProperty } from './names';
+import { takesNull } from './read-input';
+
+const mapValues = (object: JsonObject, change: (value: Json) => JsonLike): Map<string, JsonLike> =>
+  new Map([...object].map(([key, value]) => [key, change(value)]));
+
+/** A value of no declared type, as values-in.ps1 reads it. Its objects become hashtables, or custom objects. */
+export function dataToWire(value: Json, objectsAs: 'map' | 'record' = 'map'): JsonLike {
+  if (Array.isArray(value)) return value.map((item) => dataToWire(item, objectsAs));
+  return isObject(value) ? { [objectsAs]: mapValues(value, (item) => dataToWire(item, objectsAs)) } : value;
+}
+
+function valueToWire(resource: ResourceModel, type: TypeModel | undefined, value: Json): JsonLike {
+  if (type?.kind === 'nullable') return valueToWire(resource, type.inner, value);
+  if (type?.kind === 'array' && Array.isArray(value))
+    return value.map((item) => valueToWire(resource, type.item, item));
+  // PowerShell would convert it by way of a double.
+  if (type?.kind === 'decimal' && isNumber(value)) return { decimal: String(value) };
+  if (!isObject(value)) return dataToWire(value);
+  switch (type?.kind) {
+    case 'securestring':
+      return { secret: unwrapSecure(value) };
+    case 'pscredential':
+      return { credential: [...value.values()].map(unwrapSecure) };
+    case 'class':
+      return {
+        instance: [
+          resource.classes[type.name]?.name ?? type.name,
+          propertiesToWire(resource, value, resource.classes[type.name]),
+        ],
+      };
+    case 'hashtable':
+      return { map: mapValues(value, (item) => valueToWire(resource, type.value, item)) };
+    default:
+      return dataToWire(value);
+  }
+}
+
+/** Properties that `readProperties` gave, as values-in.ps1 reads them. This is the one place that opens secrets. */
+export function propertiesToWire(
+  resource: ResourceModel,
+  properties: JsonObject,
+  model: ClassModel = resource,
+): JsonLike {
+  const wire = new Map<string, JsonLike>();
+  for (const [name, value] of properties) {
+    const property = findProperty(model, name);
+    const refusesNull = property && (!takesNull(property.type) || property.constraints);
+    if (value !== null || !refusesNull) wire.set(name, valueToWire(resource, property?.type, value));
+  }
+  return wire;
+}

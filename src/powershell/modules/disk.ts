@@ -1,0 +1,46 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { listFolder } from '../../base/folders';
+
+export function statFile(file: string): fs.Stats | undefined {
+  try {
+    return fs.statSync(file, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+/** It holds the change time, because installers and archives restore the modified time. Empty where there is no file. */
+export const toFingerprint = (stats: fs.Stats | undefined): string =>
+  stats?.isFile() ? `${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}:${stats.ino}` : '';
+
+export const takeFingerprint = (file: string): string => toFingerprint(statFile(file));
+
+/** The same as `path.join` for a normal folder and a plain name, and quick enough to call for every module. */
+export const childOf = (folder: string, name: string): string =>
+  folder.endsWith(path.sep) ? folder + name : folder + path.sep + name;
+
+/** One look at the file system, in which each folder is listed once. */
+export class Disk {
+  private readonly listings = new Map<string, readonly string[]>();
+
+  /** The names in a folder, sorted. What is no folder or cannot be read has none. */
+  list(folder: string): readonly string[] {
+    let names = this.listings.get(folder);
+    if (!names) {
+      names = listFolder(folder)
+        .map(({ name }) => name)
+        .sort();
+      this.listings.set(folder, names);
+    }
+    return names;
+  }
+
+  /** The full path of the entry with this name, in this or else any letter case. */
+  find(folder: string, name: string): string | undefined {
+    const names = this.list(folder);
+    const wanted = name.toLowerCase();
+    const found = names.includes(name) ? name : names.find((each) => each.toLowerCase() === wanted);
+    return found === undefined ? undefined : childOf(folder, found);
+  }
+}

@@ -1,0 +1,56 @@
+import type { Context } from '../../base/context';
+import { pathsOf, readVariable, splitPathList, withVariables, type Environment } from '../../base/machine';
+import { NO_PROGRESS } from '../../base/progress';
+import { buildModulePath } from '../modules/module-path';
+import type { PwshFacts, StreamLevels } from './session-types';
+
+function quietened(context: Context): Context {
+  return withVariables(context, {
+    POWERSHELL_UPDATECHECK: 'Off',
+    POWERSHELL_TELEMETRY_OPTOUT: readVariable(context, 'POWERSHELL_TELEMETRY_OPTOUT') ?? '1',
+  });
+}
+
+/** The variables that pwsh starts with. Those of our own are gone again before any user code runs. */
+export function startingVariables(context: Context, token: string): Environment {
+  return withVariables(quietened(context), {
+    // Without one, pwsh greets us with the folders that it adds to any module path.
+    PSModulePath: undefined,
+    DSC_BRIDGE_TOKEN: token,
+    // Profile-guided compilation slows a short run down, and few runs are long enough to gain from it.
+    DOTNET_TieredPGO: readVariable(context, 'DOTNET_TieredPGO') ?? '0',
+  }).env;
+}
+
+/** The module path that a pwsh would have if this caller started it. */
+export function modulePathOf(context: Context, facts: PwshFacts): string {
+  const paths = pathsOf(context);
+  // The first folder of a pwsh's own is the user's, which on Windows may have been moved anywhere.
+  const userFolder = paths.dirname(splitPathList(context, facts.modulePath)[0] ?? '');
+  const folders = new Set(buildModulePath(context, { psHome: facts.psHome, userFolder }));
+  // Even a path that replaces the usual one must lead to the built-in commands.
+  return [...folders.add(paths.join(facts.psHome, 'Modules'))].join(paths.delimiter);
+}
+
+const preference = (wanted: boolean): string => (wanted ? 'Continue' : 'SilentlyContinue');
+
+/** What a call takes from its caller, in the form that caller.ps1 reads. */
+export function describeCaller(context: Context, facts: PwshFacts, levels: StreamLevels): string {
+  const { env } = withVariables(quietened(context), {
+    PSModulePath: modulePathOf(context, facts),
+    // This is where `-ExecutionPolicy` is kept.
+    ...(context.platform === 'win32' && { PSExecutionPolicyPreference: 'Bypass' }),
+    // pwsh puts its own folder first.
+    PATH: [facts.psHome, ...splitPathList(context, readVariable(context, 'PATH'))].join(pathsOf(context).delimiter),
+  });
+  // Windows keeps each drive's directory in a variable such as `=C:`, which cannot be set.
+  const variables = Object.entries(env).filter(([name, value]) => value !== undefined && /^[^=]+$/.test(name));
+  return [
+    context.cwd,
+    preference(context.tracer.shows(levels.verbose)),
+    preference(context.tracer.shows(levels.debug)),
+    preference(context.progress !== NO_PROGRESS),
+    preference(context.tracer.shows(levels.host) || context.tracer.shows(levels.information)),
+    ...variables.flat(),
+  ].join('\0');
+}

@@ -1,0 +1,55 @@
+import { spawn } from 'node:child_process';
+import type { Context } from '../../base/context';
+import type { Environment } from '../../base/machine';
+import { afterLastOutput } from '../../base/timers';
+
+export interface Launch {
+  readonly program: string;
+  readonly args: readonly string[];
+  readonly env: Environment;
+  /** Gets what the process writes to its stdout and stderr, in pieces of any size. */
+  readonly onOutput: (text: string, stream: 'stdout' | 'stderr') => void;
+}
+
+export interface Launched {
+  readonly pid: number | undefined;
+  /** Settles, and never fails, with how the process ended, "exit code 3", once all that it printed has been passed on. */
+  readonly ended: Promise<string>;
+  /** Called as each call starts. `fail` ends the call and the process. What it gives is called as the call ends. */
+  watchCall?(context: Context, fail: (reason: string) => void): () => void;
+  /** Lets go of the process, so that it no longer keeps ours alive. */
+  release(): void;
+}
+
+/** A way to start pwsh. */
+export type Launcher = (context: Context, launch: Launch) => Promise<Launched>;
+
+/** Starts pwsh with no terminal and no input, so that a tool which asks a question fails at once. */
+export const launchDetached: Launcher = (context, { program, args, env, onOutput }) => {
+  const child = spawn(program, args, {
+    cwd: context.cwd,
+    env,
+    stdio: ['ignore', 'pipe', 'pipe'],
+    // On Windows this would open a console, where elsewhere it leaves the terminal.
+    detached: context.platform !== 'win32',
+    windowsHide: true,
+  });
+  for (const name of ['stdout', 'stderr'] as const) {
+    child[name].setEncoding('utf8').on('data', (text: string) => onOutput(text, name));
+  }
+  return Promise.resolve({
+    pid: child.pid,
+    // Not 'close': a child that pwsh left running may hold the pipes open.
+    ended: new Promise((resolve) => {
+      child.on('error', (error) => resolve(error.message));
+      child.on('exit', (code, signal) => {
+        afterLastOutput(0, () => resolve(signal ? `signal ${signal}` : `exit code ${code ?? 0}`));
+      });
+    }),
+    release() {
+      child.stdout.destroy();
+      child.stderr.destroy();
+      child.unref();
+    },
+  });
+};

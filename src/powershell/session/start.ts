@@ -1,0 +1,99 @@
+import path from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+import type { Context } from '../../base/context';
+import { failure, messageOf } from '../../base/diagnostics';
+import { LONG_LINE, splitLines } from '../../base/lines';
+import { readVariable, type Machine } from '../../base/machine';
+import { PACKAGE_ROOT } from '../../base/paths';
+import { killTree } from '../../base/process-tree';
+import { startingVariables } from './caller';
+import { listenForPwsh } from './channel';
+import { skipLauncher } from './dotnet-tool';
+import { launchDetached, type Launched, type Launcher } from './launcher';
+import { requirePwsh } from './locate';
+import { interrupted, PwshProcess } from './pwsh-process';
+
+const START_LIMIT_SECONDS = 120;
+const LONGEST_NOISE_LINE = 16_384;
+const REMEMBERED_LINES = 8;
+
+export interface StartOptions {
+  readonly launcher?: Launcher;
+  /** Run user code in the console's own runspace, where it can prompt and the debugger works. */
+  readonly console?: boolean;
+}
+
+export function pwshArguments({ platform }: Pick<Machine, 'platform'>, channel: string, console = false): string[] {
+  return [
+    '-NoLogo',
+    '-NoProfile',
+    ...(console ? [] : ['-NonInteractive']),
+    ...(platform === 'win32' ? ['-ExecutionPolicy', 'Bypass'] : []),
+    '-File',
+    path.join(PACKAGE_ROOT, 'adapter-scripts', 'session.ps1'),
+    channel,
+    ...(console ? ['-Console'] : []),
+  ];
+}
+
+async function chooseLauncher(context: Context): Promise<Launcher> {
+  const wantsTerminal = /^(1|true)$/i.test(readVariable(context, 'DSC_PWSH_TERMINAL') ?? '');
+  return wantsTerminal ? (await import('./terminal')).launchInTerminal : launchDetached;
+}
+
+/** Starts pwsh and waits for its greeting. `signal` gives the start up. */
+export async function startPwsh(context: Context, signal: AbortSignal, options: StartOptions): Promise<PwshProcess> {
+  const found = requirePwsh(context);
+  // The one that a user names is run as given.
+  const [program, ...lead] = context.settings.pwshPath ? [found] : skipLauncher(context, found);
+  const machine: Machine = { platform: context.platform, env: context.env, cwd: context.cwd };
+  const launch = options.launcher ?? (await chooseLauncher(context));
+  let pwsh: PwshProcess | undefined;
+  const early: string[] = [];
+  const hear = (line = LONG_LINE): void => {
+    if (pwsh) pwsh.hear(line);
+    else if (early.length < REMEMBERED_LINES) early.push(stripVTControlCharacters(line).trim());
+  };
+  const noise = { stdout: splitLines(hear, LONGEST_NOISE_LINE), stderr: splitLines(hear, LONGEST_NOISE_LINE) };
+
+  context.tracer.debug(`Starting ${found}`);
+  const listener = listenForPwsh(machine, (frame) => pwsh?.receive(frame));
+  let launched: Launched | undefined;
+  let timer: NodeJS.Timeout | undefined;
+  let onAbort = (): void => undefined;
+  try {
+    const started = await launch(context, {
+      program,
+      args: [...lead, ...pwshArguments(context, listener.name, options.console)],
+      env: startingVariables(context, listener.token),
+      onOutput: (text, stream) => noise[stream](text),
+    });
+    launched = started;
+    const givenUp = new Promise<never>((_, reject) => {
+      const refuse = (what: string): void => {
+        const said = early.length > 0 ? `It printed:\n${early.join('\n')}` : 'It must be PowerShell 7.4 or later.';
+        reject(failure('pwsh did not start', `${found} ${what}. ${said}`));
+      };
+      void started.ended.then((how) => {
+        noise.stdout.end();
+        noise.stderr.end();
+        refuse(`ended with ${how}`);
+      });
+      listener.connected.catch((error: unknown) => refuse(`has no channel to connect to: ${messageOf(error)}`));
+      timer = setTimeout(() => refuse(`did not answer within ${START_LIMIT_SECONDS} s`), START_LIMIT_SECONDS * 1000);
+      onAbort = () => reject(interrupted());
+      if (signal.aborted) onAbort();
+      signal.addEventListener('abort', onAbort);
+    });
+    pwsh = new PwshProcess(machine, started, await Promise.race([givenUp, listener.connected]));
+    return pwsh;
+  } catch (error) {
+    if (launched?.pid) killTree(machine, launched.pid);
+    launched?.release();
+    throw error;
+  } finally {
+    clearTimeout(timer);
+    signal.removeEventListener('abort', onAbort);
+    listener.close();
+  }
+}

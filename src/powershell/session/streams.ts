@@ -1,0 +1,55 @@
+import { stripVTControlCharacters } from 'node:util';
+import type { Context } from '../../base/context';
+import { DscError, errorAt, type SourceRange } from '../../base/diagnostics';
+import type { ProgressBar } from '../../base/progress';
+import type { StreamLevels } from './session-types';
+
+export const USUAL_LEVELS: StreamLevels = {
+  error: 'error',
+  // What a native tool writes to stderr is as often chatter as an error.
+  native: 'debug',
+  warning: 'warn',
+  host: 'info',
+  information: 'info',
+  verbose: 'debug',
+  debug: 'trace',
+};
+
+/** Passes the records of PowerShell's streams on to one call's traces and progress bar. */
+export class StreamRelay {
+  #bar: ProgressBar | undefined;
+
+  constructor(
+    private readonly context: Context,
+    private readonly levels: StreamLevels,
+  ) {}
+
+  /** `json` is what describe-record.ps1 wrote. */
+  relay(json: string): void {
+    const [stream, text] = JSON.parse(json) as [keyof StreamLevels | 'progress', string];
+    const { tracer, progress, secrets } = this.context;
+    if (stream === 'progress') (this.#bar ??= progress.start(1)).announce(secrets.redactText(text));
+    else tracer.write(this.levels[stream], `PowerShell: ${stripVTControlCharacters(secrets.redactText(text))}`);
+  }
+
+  end(): void {
+    this.#bar?.end();
+  }
+}
+
+/** A call that failed in pwsh, or with it. The caller knows what it was for, and says so. */
+export class CallError extends DscError {
+  constructor(
+    readonly reason: string,
+    readonly range?: SourceRange,
+  ) {
+    super([errorAt('PowerShell failed', reason, { range })]);
+  }
+}
+
+/** `json` is what describe-fault.ps1 wrote. */
+export function readFault(context: Context, json: string): CallError {
+  const [message, file, line, column, stack] = JSON.parse(json) as [string, string, number, number, string];
+  if (stack) context.tracer.debug(`PowerShell stack:\n${stack}`);
+  return new CallError(context.secrets.redactText(message).trim(), file ? { file, line, column } : undefined);
+}
