@@ -1,0 +1,151 @@
+// The nested adapter as another engine runs it, which hands over the items whole. Our own engine runs them itself.
+import type { Context } from '../../base/context';
+import { diagnosticsOf, DscError, errorAt, failure, isError, type Diagnostic } from '../../base/diagnostics';
+import { isObject, type Json, type JsonObject } from '../../base/json';
+import type { Operation } from '../../base/settings';
+import { orderByNeeds } from '../../engine/plan/order';
+import { formatResourceId } from '../../expressions';
+import { readMember } from '../../powershell/adapter/values/names';
+import { applySet } from '../../resources/apply';
+import {
+  combineExports,
+  combineGets,
+  combineSets,
+  combineTests,
+  type NestedItem,
+} from '../../resources/nested-results';
+import type { Adapter, Input, Resource } from '../../resources/resource';
+import { stateOf, type GetResult, type GroupResult, type SetResult, type TestResult } from '../../resources/results';
+
+interface Item {
+  readonly name: string;
+  readonly type: string;
+  readonly given: JsonObject;
+  readonly input: Input;
+}
+
+function readItem(given: Json, index: number): Item {
+  const type = isObject(given) ? readMember(given, 'type') : undefined;
+  if (!isObject(given) || typeof type !== 'string') {
+    throw failure('Invalid input', `resources[${index}] must be an object with a type.`);
+  }
+  const name = readMember(given, 'name');
+  if (given.has('copy'))
+    throw failure('Invalid input', `resources[${index}] has a copy loop, which only our dsc expands.`);
+  return {
+    name: typeof name === 'string' ? name : '',
+    type,
+    given,
+    input: readMember(given, 'properties') ?? undefined,
+  };
+}
+
+function orderItems(items: readonly Item[]): Item[] {
+  const idOf = ({ type, name }: Item): string => formatResourceId(type, name);
+  const byId = new Map(items.toReversed().flatMap((item) => [item.name, idOf(item)].map((id) => [id, item] as const)));
+  // A dependency outside the adapter is the engine's to see to.
+  const needsOf = ({ given }: Item): Item[] =>
+    [given.get('dependsOn') ?? []].flat().flatMap((id) => (typeof id === 'string' ? (byId.get(id) ?? []) : []));
+  const { order, cycles } = orderByNeeds(items, needsOf);
+  const [cycle] = cycles;
+  if (cycle) throw failure('Circular dependency', `'${cycle.map(({ name }) => name).join("', '")}' need each other.`);
+  return order.filter(({ given }) => (given.get('condition') ?? true) === true);
+}
+
+const inItem = ({ name }: Item, diagnostic: Diagnostic): Diagnostic => ({
+  ...diagnostic,
+  summary: `'${name}': ${diagnostic.summary}`,
+});
+
+function toSingle<Result>(result: Result | GroupResult): Result {
+  if (Array.isArray(result)) throw failure('Invalid result', 'a nested resource gave the results of a group.');
+  return result;
+}
+
+export class NestedRun {
+  readonly #items: Item[];
+
+  constructor(
+    private readonly context: Context,
+    private readonly adapter: Adapter,
+    private readonly input: JsonObject,
+  ) {
+    const resources = readMember(input, 'resources');
+    if (!Array.isArray(resources)) {
+      throw failure(
+        'Invalid input',
+        "it must have a 'resources' array. For one instance, name its type with --resource.",
+      );
+    }
+    this.#items = orderItems(resources.map(readItem));
+  }
+
+  /** The faults of all items. A type that is unknown may yet be installed by an earlier item, unless it comes first. */
+  async check(operation: Operation): Promise<Diagnostic[]> {
+    const faults: Diagnostic[] = [];
+    for (const [index, item] of this.#items.entries()) {
+      const resource = await this.#find(item);
+      const found = await resource?.check(this.context, item.input, { operation });
+      faults.push(...(found ?? (index === 0 ? [this.#notFound(item)] : [])).map((each) => inItem(item, each)));
+    }
+    return faults;
+  }
+
+  async get(): Promise<GetResult> {
+    const get = async (resource: Resource, input: Input): Promise<GetResult> => ({
+      actualState: stateOf(await resource.get(this.context, input)),
+    });
+    return combineGets(await this.#runAll('get', get));
+  }
+
+  async test(): Promise<TestResult> {
+    const results = await this.#runAll('test', async (resource, input) =>
+      toSingle(await resource.test(this.context, input)),
+    );
+    return combineTests(this.input, results);
+  }
+
+  async set(whatIf: boolean): Promise<SetResult> {
+    const set = async (resource: Resource, input: Input): Promise<SetResult> =>
+      toSingle((await applySet(this.context, resource, input, { whatIf, pretest: true })).result);
+    return combineSets(await this.#runAll('set', set));
+  }
+
+  async export(): Promise<JsonObject> {
+    const items = await this.#runAll('export', (resource, input) => resource.export(this.context, input));
+    return combineExports(items.flatMap(({ result }) => result));
+  }
+
+  #find({ type, given }: Item): Promise<Resource | undefined> {
+    const version = given.get('requireVersion');
+    const query = { type, version: typeof version === 'string' ? version : undefined, properties: this.input };
+    return this.adapter.find(this.context, query);
+  }
+
+  #notFound({ type }: Item): Diagnostic {
+    return errorAt(`Resource not found: ${type}`, 'no module on the module path has it, in a version that fits.');
+  }
+
+  async #runAll<Result>(
+    operation: Operation,
+    run: (resource: Resource, input: Input) => Promise<Result>,
+  ): Promise<NestedItem<Result>[]> {
+    const faults = await this.check(operation);
+    if (faults.some(isError)) throw new DscError(faults.filter(isError));
+    const results: NestedItem<Result>[] = [];
+    for (const item of this.#items) {
+      try {
+        let resource = await this.#find(item);
+        if (!resource) {
+          this.adapter.refresh();
+          resource = await this.#find(item);
+        }
+        if (!resource) throw new DscError([this.#notFound(item)]);
+        results.push({ name: item.name, type: item.type, result: await run(resource, item.input) });
+      } catch (error) {
+        throw new DscError(diagnosticsOf(error).map((each) => inItem(item, each)));
+      }
+    }
+    return results;
+  }
+}

@@ -1,0 +1,73 @@
+import type { Context } from '../../base/context';
+import { errorAt, failure } from '../../base/diagnostics';
+import { isObject, toObject, type Json, type JsonObject } from '../../base/json';
+import { didYouMean } from '../../base/suggest';
+import { withRestart } from '../../powershell/adapter/invoker';
+import { readMember } from '../../powershell/adapter/values/names';
+import { dataToWire } from '../../powershell/adapter/values/to-wire';
+import type { Session } from '../../powershell/session/session-types';
+import type { InProcessMethods } from '../../resources/in-process';
+import type { Input } from '../../resources/resource';
+import { runScript, type ScriptResult } from './run-script';
+
+const TYPE = 'Microsoft.DSC.Transitional/PowerShellScript';
+const SCRIPTS = ['getScript', 'setScript', 'testScript'] as const;
+type ScriptName = (typeof SCRIPTS)[number];
+
+const LEVELS = { verbose: 'info', debug: 'debug', information: 'trace' } as const;
+
+const readProperty = (input: Input, name: string): Json | undefined =>
+  (isObject(input) ? readMember(input, name.toLowerCase()) : undefined) ?? undefined;
+
+function toState(result: ScriptResult | undefined): JsonObject {
+  const output = result?.output ?? [];
+  const state = toObject({ output: output.length > 1 ? output : output[0] });
+  return result?.restarts ? withRestart(state) : state;
+}
+
+const check: InProcessMethods['check'] = (context, input, { unknown = new Set() }) => {
+  const keys = [...(isObject(input) ? input.keys() : []), ...unknown];
+  const isScript = (key: string): boolean => SCRIPTS.some((name) => name.toLowerCase() === key.toLowerCase());
+  const faults = SCRIPTS.filter((name) => !['string', 'undefined'].includes(typeof readProperty(input, name))).map(
+    (name) => errorAt('Invalid value', `'${name}' of ${TYPE} must be a string.`, { path: [name] }),
+  );
+  // A misspelt script would be passed over, and its absence taken for success.
+  for (const key of keys.filter((each) => !isScript(each) && !/^(input|output|_.*)$/i.test(each))) {
+    const hint = didYouMean(key, [...SCRIPTS, 'input']);
+    if (hint) faults.push(errorAt('Unknown property', `${TYPE} has no '${key}'.${hint}`, { path: [key], atKey: true }));
+    else context.tracer.debug(`${TYPE} has no property '${key}', and ignores it`);
+  }
+  if (keys.some(isScript) || faults.length > 0) return faults;
+  return [errorAt('Missing property', `${TYPE} needs at least one of ${SCRIPTS.join(', ')}.`, { path: [] })];
+};
+
+export function definePowerShellScript(session: Session): InProcessMethods {
+  async function run(context: Context, input: Input, name: ScriptName): Promise<ScriptResult | undefined> {
+    const [script, given] = [readProperty(input, name), readProperty(input, 'input')];
+    if (typeof script !== 'string') return undefined;
+    const request = { script, input: given === undefined ? given : dataToWire(given, 'record'), checkParameters: true };
+    return runScript(context, session, `${name} of ${TYPE}`, request, LEVELS);
+  }
+
+  const get = async (context: Context, input: Input): Promise<Json> => toState(await run(context, input, 'getScript'));
+
+  return {
+    get,
+    set: async (context, input) => ({ state: toState(await run(context, input, 'setScript')) }),
+    whatIf: async (context, input) => ({
+      state: await get(context, input),
+      names: readProperty(input, 'setScript') === undefined ? [] : ['setScript'],
+    }),
+    async test(context, input) {
+      const output = (await run(context, input, 'testScript'))?.output ?? [true];
+      const [verdict] = output;
+      if (typeof verdict !== 'boolean' || output.length > 1) {
+        const gave = output.length === 1 ? 'a value of another type' : `${output.length} values`;
+        throw failure(`testScript of ${TYPE} failed`, `it must output a single boolean, but gave ${gave}.`);
+      }
+      return { state: toObject({ _inDesiredState: verdict }), names: verdict ? [] : ['testScript'] };
+    },
+    check,
+    takesMetadata: false,
+  };
+}
