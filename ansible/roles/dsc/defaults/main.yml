@@ -1,0 +1,2 @@
+dsc_parameters: {}
+dsc_executable: dsc

@@ -1,0 +1,126 @@
+#!/usr/bin/python
+
+DOCUMENTATION = """
+module: dsc_config
+short_description: Apply a DSC v3 configuration document
+description:
+  - Runs C(dsc config set) on the host, with C(--what-if) in check mode.
+options:
+  content_base64: {description: The document's bytes., type: str}
+  path: {description: The path of a document on the host., type: path}
+  parameters: {description: The document's parameters. They go to dsc on stdin., type: dict, default: {}}
+  executable: {description: The dsc program., type: path, default: dsc}
+  timeout: {description: The seconds that one operation on a resource may take., type: float}
+attributes:
+  check_mode: {support: full, description: Runs a what-if.}
+  diff_mode: {support: full, description: Shows each changed instance before and after.}
+"""
+
+RETURN = """
+changes: {description: The name, type and changed properties of each changed instance., type: list, returned: success}
+restart_required: {description: The restarts that the resources ask for., type: list, returned: success}
+outputs: {description: The document's outputs. A what-if has none., type: dict, returned: success}
+"""
+
+import base64
+import json
+import os
+
+from ansible.module_utils.basic import AnsibleModule
+from ansible.module_utils.common.parameters import remove_values
+
+DRIFT_EXIT_CODE = 8
+
+
+def list_changes(results):
+    """Yields each changed instance, with its states, from within groups, includes and adapters too."""
+    for instance in results:
+        result = instance["result"]
+        if isinstance(result, list):
+            yield from list_changes(result)
+            continue
+        before, after = result.get("beforeState"), result.get("afterState")
+        if isinstance(after, list):
+            yield from list_changes(after)
+        elif instance["type"].lower() == "microsoft.dsc/powershell":
+            for old, new in zip(before["resources"], after["result"]):
+                if new.get("changedProperties"):
+                    yield new, new["changedProperties"], old["properties"], new["properties"]
+        elif result.get("changedProperties"):
+            yield instance, result["changedProperties"], before, after
+
+
+def describe_diff(instance, names, before, after):
+    header = "%s (%s)" % (instance["name"], instance["type"])
+    return {
+        "before_header": header,
+        "after_header": header,
+        "before": {name: before.get(name) for name in names},
+        "after": {name: after.get(name) for name in names},
+    }
+
+
+def place_document(module):
+    if module.params["path"]:
+        return module.params["path"]
+    path = os.path.join(module.tmpdir, "document.dsc.yaml")
+    with open(path, "wb") as file:
+        file.write(base64.b64decode(module.params["content_base64"]))
+    return path
+
+
+def run_dsc(module, document, *operation):
+    parameters, timeout = module.params["parameters"], module.params["timeout"]
+    command = [module.params["executable"], "--trace-format", "plaintext", "--progress-format", "none", "config"]
+    command += ["--parameters-file", "-"] if parameters else []
+    command += [*operation, "--file", document, "--output-format", "json"]
+    command += ["--timeout", str(timeout)] if timeout else []
+    # Each value is wrapped, or an object that has a key `value` of its own would be taken for a wrapper.
+    stdin = json.dumps({"parameters": {name: {"value": value} for name, value in parameters.items()}})
+    return module.run_command(command, data=stdin if parameters else None, expand_user_and_vars=False)
+
+
+def finish(module, changed, **details):
+    """Ansible 2.14 masks booleans too, so a parameter such as "a" would turn `False` into a text that counts as true."""
+    masked = remove_values(dict(details, invocation={"module_args": module.params}), module.no_log_values)
+    module.no_log_values.clear()
+    module.exit_json(changed=changed, **masked)
+
+
+def main():
+    module = AnsibleModule(
+        argument_spec={
+            "content_base64": {"type": "str", "no_log": True},
+            "path": {"type": "path"},
+            "parameters": {"type": "dict", "default": {}, "no_log": True},
+            "executable": {"type": "path", "default": "dsc"},
+            "timeout": {"type": "float"},
+        },
+        supports_check_mode=True,
+    )
+    if bool(module.params["content_base64"]) == bool(module.params["path"]):
+        module.fail_json(msg="Give either dsc_document or dsc_remote_document, and a document that is not empty.")
+    document = place_document(module)
+
+    # A resource may act without a change in the state that it reports, and only a test beforehand shows that. A
+    # test that fails decides nothing, since the set may first install what it lacked.
+    has_drift = run_dsc(module, document, "test", "--fail-on-drift")[0] == DRIFT_EXIT_CODE
+    code, stdout, stderr = run_dsc(module, document, "set", *(["--what-if"] if module.check_mode else []))
+    if code != 0:
+        module.fail_json(msg="dsc failed with exit code %d:\n%s" % (code, stderr.strip()))
+
+    result = json.loads(stdout)
+    changes = list(list_changes(result["results"]))
+    finish(
+        module,
+        changed=has_drift or bool(changes),
+        changes=[{"name": each["name"], "type": each["type"], "properties": names} for each, names, _, _ in changes],
+        restart_required=result["executionInformation"].get("restartRequired", []),
+        outputs=result.get("outputs", {}),
+        warnings=[stderr.strip()] if stderr.strip() else [],
+        **({"diff": [describe_diff(*change) for change in changes]} if module._diff else {})
+    )
+
+
+if __name__ == "__main__":
+    main()

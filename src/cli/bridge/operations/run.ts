@@ -1,0 +1,166 @@
+import type { Context } from '../../../base/context';
+import { parseData } from '../../../base/data';
+import { diagnosticsOf, failure, formatDiagnostic, isError, type Diagnostic } from '../../../base/diagnostics';
+import { isObject, type Json, type JsonLike } from '../../../base/json';
+import { stringifyJson } from '../../../base/json-text';
+import { pathsOf } from '../../../base/machine';
+import type { Operation } from '../../../base/settings';
+import { openAdapter } from '../../../builtin/powershell/adapters';
+import { shipScript, type ScriptKind } from '../../../builtin/powershell/scripts';
+import type { Runtime } from '../../../builtin/runtime';
+import { NESTED_ADAPTER, SINGLE_ADAPTER, type AdapterOptions } from '../../../powershell/adapter';
+import { applySet } from '../../../resources/apply';
+import { admitResource, guardAdapter } from '../../../resources/policy/guard-resource';
+import type { Input, Resource } from '../../../resources/resource';
+import { stateOf, type GroupResult, type SetResult, type TestResult } from '../../../resources/results';
+import { loadShipped } from '../../../resources/load-shipped';
+import { readStdinText } from '../../input';
+import type { Io } from '../../io';
+
+export type AdapterOperation = Operation | 'validate';
+
+export interface OperationFlags {
+  readonly resource?: string;
+  readonly path?: string;
+  readonly input?: string;
+  readonly whatIf?: boolean;
+  readonly timeout?: number;
+}
+
+function print(io: Io, lines: readonly JsonLike[]): undefined {
+  if (lines.length > 0) io.stdout.write(`${lines.map((line) => stringifyJson(line)).join('\n')}\n`);
+  return undefined;
+}
+
+async function readEngineInput(io: Io, { input }: OperationFlags): Promise<Input> {
+  // Someone at a terminal who gives no input means none, and is not about to type it.
+  const text = input ?? (io.stdinIsTerminal ? '' : await readStdinText(io));
+  if (text.trim() === '') return undefined;
+  return (await parseData(text, input === undefined ? 'stdin' : '--input', { sensitive: true })).value ?? undefined;
+}
+
+async function findResource(
+  context: Context,
+  runtime: Runtime,
+  type: string,
+  path?: string,
+  input?: Input,
+): Promise<Resource> {
+  const adapter = openAdapter({ ...runtime, type: SINGLE_ADAPTER });
+  const query = { type, properties: isObject(input) ? input : undefined };
+  const file = path?.replace(/^"(.*)"$/, '$1');
+  if (file && !adapter.redirects?.(query)) {
+    return admitResource(context, await adapter.findAt(context, type, pathsOf(context).resolve(context.cwd, file)));
+  }
+  const found = await guardAdapter(adapter).find(context, query);
+  if (found) return found;
+  throw failure(`Resource not found: ${type}`, 'no module on the module path has it.', { kind: 'not-found' });
+}
+
+/** The lines of a `stateAndDiff` answer. A group's results, which no resource here gives, are a state like any other. */
+function answerTest({ secrets }: Context, result: TestResult | GroupResult): JsonLike[] {
+  if (Array.isArray(result)) return [secrets.redact(result), []];
+  const state = new Map(isObject(result.actualState) ? result.actualState : []);
+  return [secrets.redact(state.set('_inDesiredState', result.inDesiredState)), result.differingProperties];
+}
+
+function answerSet({ secrets }: Context, result: SetResult | GroupResult): JsonLike[] {
+  if (Array.isArray(result)) return [secrets.redact(result), []];
+  return [secrets.redact(result.afterState), result.changedProperties ?? []];
+}
+
+async function answerValidate({ secrets }: Context, check: () => Promise<Diagnostic[]>): Promise<JsonLike[]> {
+  const faults = (await check().catch(diagnosticsOf)).filter(isError);
+  const reason = secrets.redactText(faults.map(formatDiagnostic).join('\n'));
+  return [faults.length > 0 ? { valid: false, reason } : { valid: true }];
+}
+
+async function runSingle(
+  context: Context,
+  resource: Resource,
+  operation: Operation,
+  input: Input,
+  whatIf: boolean,
+): Promise<JsonLike[]> {
+  switch (operation) {
+    case 'get':
+      return [context.secrets.redact(stateOf(await resource.get(context, input)))];
+    case 'test':
+      return answerTest(context, await resource.test(context, input));
+    case 'set':
+      // The manifests leave the pretest to the engine, which knows whether this is a document.
+      return answerSet(context, (await applySet(context, resource, input, { whatIf, pretest: false })).result);
+    case 'delete':
+      await resource.delete(context, input, { whatIf });
+      return [];
+    case 'export':
+      return (await resource.export(context, input)).map((state) => context.secrets.redact(state));
+  }
+}
+
+async function runNested(
+  context: Context,
+  runtime: Runtime,
+  operation: AdapterOperation,
+  input: Input,
+  whatIf: boolean,
+): Promise<JsonLike[]> {
+  const { NestedRun } = await import('../../../builtin/powershell/nested');
+  const adapter = guardAdapter(openAdapter({ ...runtime, type: NESTED_ADAPTER }));
+  const begin = (): InstanceType<typeof NestedRun> =>
+    new NestedRun(context, adapter, isObject(input) ? input : new Map<string, Json>());
+  if (operation === 'validate') return answerValidate(context, async () => begin().check('get'));
+  if (operation === 'test') return answerTest(context, await begin().test());
+  if (operation === 'set') return answerSet(context, await begin().set(whatIf));
+  return [context.secrets.redact(operation === 'get' ? (await begin().get()).actualState : await begin().export())];
+}
+
+export async function runOperation(
+  context: Context,
+  runtime: Runtime,
+  io: Io,
+  operation: AdapterOperation,
+  flags: OperationFlags,
+): Promise<undefined> {
+  const input = await readEngineInput(io, flags);
+  const { resource: type, path, whatIf = false } = flags;
+  if (!type) {
+    print(io, await runNested(context, runtime, operation, input, whatIf));
+    return;
+  }
+  const find = (): Promise<Resource> => findResource(context, runtime, type, path, input);
+  if (operation !== 'validate') {
+    print(io, await runSingle(context, await find(), operation, input, whatIf));
+    return;
+  }
+  print(io, await answerValidate(context, async () => (await find()).check(context, input, { operation: 'get' })));
+}
+
+export async function runList(
+  context: Context,
+  runtime: Runtime,
+  io: Io,
+  type: AdapterOptions['type'],
+): Promise<undefined> {
+  print(io, await guardAdapter(openAdapter({ ...runtime, type })).list(context));
+}
+
+export async function runSchema(
+  context: Context,
+  runtime: Runtime,
+  io: Io,
+  flags: OperationFlags & { resource: string },
+): Promise<undefined> {
+  print(io, [await (await findResource(context, runtime, flags.resource, flags.path)).schema(context)]);
+}
+
+export async function runScript(
+  context: Context,
+  { session }: Runtime,
+  io: Io,
+  { kind, operation }: { kind: ScriptKind; operation: Operation },
+  flags: OperationFlags,
+): Promise<undefined> {
+  const resource = await admitResource(context, await loadShipped(shipScript(kind, session)));
+  print(io, await runSingle(context, resource, operation, await readEngineInput(io, flags), flags.whatIf ?? false));
+}

@@ -1,0 +1,70 @@
+import fs from 'node:fs';
+import type { Context } from '../../../base/context';
+import { parseData, type Data } from '../../../base/data';
+import { failure } from '../../../base/diagnostics';
+import { pathsOf } from '../../../base/machine';
+import { admitDocument, type Intent } from '../../../base/policy';
+import type { OutputFormat } from '../../../base/settings';
+import type { DocumentRequest } from '../../../engine/request';
+import type { Catalog } from '../../../resources/catalog-types';
+import { parseInput, readFileArgument, readInput, STDIN, type InputFlags } from '../../input';
+import type { Io } from '../../io';
+
+export interface ConfigFlags<Format = OutputFormat> extends InputFlags {
+  readonly parameters?: string;
+  readonly parametersFile?: string;
+  readonly systemRoot?: string;
+  readonly asGroup?: boolean;
+  readonly asAssert?: boolean;
+  readonly asInclude?: boolean;
+  readonly asGet?: boolean;
+  readonly asConfig?: boolean;
+  readonly outputFormat?: Format;
+  readonly timeout?: number;
+  readonly whatIf?: boolean;
+  readonly continueOnError?: boolean;
+  readonly failOnDrift?: boolean;
+  readonly strict?: boolean;
+}
+
+function checkSystemRoot(io: Io, given: string): string {
+  // On Windows `D:` alone means that drive's working directory.
+  const root = io.platform === 'win32' && /^[a-z]:$/i.test(given) ? `${given}\\` : given;
+  if (root !== '' && fs.existsSync(pathsOf(io).resolve(io.cwd, root))) return root;
+  throw failure('Invalid --system-root', `the path '${given}' does not exist.`, { kind: 'arguments' });
+}
+
+async function readParameters(
+  context: Context,
+  catalog: Catalog,
+  io: Io,
+  flags: ConfigFlags<unknown>,
+): Promise<Data[]> {
+  const options = { sensitive: true };
+  const all: Data[] = [];
+  if (flags.parametersFile !== undefined) {
+    all.push(await parseInput(context, catalog, await readFileArgument(io, flags.parametersFile), options));
+  }
+  if (flags.parameters !== undefined) all.push(await parseData(flags.parameters, '--parameters', options));
+  return all;
+}
+
+/** Gathers what the flags name. With an `intent`, policy judges the document before any extension runs on it. */
+export async function readRequest(
+  context: Context,
+  catalog: Catalog,
+  io: Io,
+  flags: ConfigFlags<unknown>,
+  intent?: Intent,
+): Promise<DocumentRequest> {
+  const systemRoot = flags.systemRoot === undefined ? undefined : checkSystemRoot(io, flags.systemRoot);
+  if (flags.file === STDIN && flags.parametersFile === STDIN) {
+    throw failure('Stdin is named twice', 'it can hold the document or its parameters, not both.', { kind: 'input' });
+  }
+  const raw = await readInput(io, flags);
+  if (!raw) throw failure('No document is given', 'use --file <path>, --file - for stdin, or --input <text>.');
+  if (intent) await admitDocument(context, intent, raw.file);
+  const parameters = await readParameters(context, catalog, io, flags);
+  const document = await parseInput(context, catalog, raw);
+  return { document, file: raw.file, parameters, systemRoot, asInclude: flags.asInclude };
+}

@@ -1,0 +1,53 @@
+import { DSC_VERSION } from '../../base/version';
+import { withSearchPath } from '../../resources/discovery/search-path';
+import { addExamples } from '../frame/command';
+import { progressFormatOption, traceFormatOption, traceLevelOption } from '../frame/options';
+import { runProgram, type Definition } from '../frame/program';
+import type { Io } from '../io';
+import type { MainOptions, Shell } from '../shell-types';
+import { addCompleterCommand } from './completer';
+import { addConfigCommands } from './config';
+import { addExtensionCommands, addFunctionCommands } from './lists';
+import { addResourceCommands } from './resource';
+import { addSchemaCommand } from './schema';
+import { addServerCommand } from './server';
+import { addSettingsCommands } from './settings';
+
+/** The search path decides the `PATH` of all that the engine looks up or starts. */
+const followSearchPath = (shell: Shell): Shell => ({
+  io: shell.io,
+  run: (action, options) => shell.run((context, ...rest) => action(withSearchPath(context), ...rest), options),
+});
+
+export const defineDsc: Definition = (program, shellFor) => {
+  program
+    .name('dsc')
+    .description('Get, test and set the state of a machine, from DSC v3 documents and resources')
+    .addOption(traceLevelOption())
+    .addOption(traceFormatOption())
+    .addOption(progressFormatOption())
+    .option('--ignore-settings-file', 'read no settings file but the policy')
+    .version(`dsc ${DSC_VERSION}`, '-V, --version', 'print the level of DSC that this engine implements');
+  addExamples(
+    program,
+    'dsc resource list',
+    'dsc config set --file site.dsc.yaml --what-if -o summary',
+    'dsc --trace-level debug config test --file site.dsc.yaml',
+  );
+
+  const shell = followSearchPath(shellFor('any'));
+  addConfigCommands(program, shell);
+  addResourceCommands(program, shell);
+  addExtensionCommands(program, shell);
+  addFunctionCommands(program, shell);
+  addSettingsCommands(program, shell);
+  addSchemaCommand(program, shell);
+  addServerCommand(program, shell);
+  addCompleterCommand(program, shell);
+};
+
+/** Microsoft's dsc reads `-o=yaml` as `-o yaml`. */
+const splitShortOption = (arg: string): string[] => (/^-[a-z]=/.test(arg) ? [arg.slice(0, 2), arg.slice(3)] : [arg]);
+
+export const main = (args: readonly string[], io: Io, options: MainOptions = {}): Promise<number> =>
+  runProgram(defineDsc, args.flatMap(splitShortOption), io, options);

@@ -1,0 +1,65 @@
+import type { Context } from '../../../base/context';
+import type { Data } from '../../../base/data';
+import { DscError, failure } from '../../../base/diagnostics';
+import type { OutputFormat } from '../../../base/settings';
+import type { Catalog } from '../../../resources/catalog-types';
+import type { Input, Resource } from '../../../resources/resource';
+import { isObject } from '../../../base/json';
+import { parseInput, readInput, type InputFlags } from '../../input';
+import type { Io } from '../../io';
+
+export interface ResourceFlags<Format = OutputFormat> extends InputFlags {
+  readonly resource: string;
+  readonly requiredVersion?: string;
+  readonly version?: string;
+  readonly outputFormat?: Format;
+  readonly timeout?: number;
+  readonly all?: boolean;
+  readonly whatIf?: boolean;
+}
+
+export async function findResource(
+  context: Context,
+  catalog: Catalog,
+  flags: ResourceFlags<unknown>,
+  input?: Input,
+): Promise<Resource> {
+  const resource = await catalog.find(context, {
+    type: flags.resource,
+    version: flags.requiredVersion ?? flags.version,
+    properties: isObject(input) ? input : undefined,
+  });
+  const { kind, type } = resource.entry;
+  if (kind !== 'adapter') return resource;
+  const advice = `name one of its resources. 'dsc resource list --adapter ${type}' shows them.`;
+  throw failure(`This operation cannot be run on the adapter ${type} itself`, advice);
+}
+
+/** Gives each fault within the input its place in the file. */
+function pointInto({ source }: Data, error: unknown): unknown {
+  if (!(error instanceof DscError)) return error;
+  const located = error.diagnostics.map((fault) =>
+    fault.path && !fault.range ? { ...fault, range: source.locate(fault.path, { key: true }) } : fault,
+  );
+  return new DscError(located, error.kind);
+}
+
+/** Reads the input that the flags give, finds the resource that they name, and hands both to `operate`. */
+export async function withInstance<Result>(
+  context: Context,
+  catalog: Catalog,
+  io: Io,
+  flags: ResourceFlags<unknown>,
+  operate: (resource: Resource, input: Input) => Promise<Result>,
+): Promise<Result> {
+  const raw = await readInput(io, flags);
+  // Only the resource knows which of its properties are secrets, so no value is shown in a diagnostic.
+  const data = raw && (await parseInput(context, catalog, raw, { sensitive: true }));
+  context.secrets.collect(data?.value);
+  const resource = await findResource(context, catalog, flags, data?.value);
+  try {
+    return await operate(resource, data?.value);
+  } catch (error) {
+    throw data && flags.file !== undefined ? pointInto(data, error) : error;
+  }
+}

@@ -1,0 +1,83 @@
+import type { Context } from '../../../base/context';
+import { failure } from '../../../base/diagnostics';
+import type { OutputFormat } from '../../../base/settings';
+import { applySet } from '../../../resources/apply';
+import type { Catalog } from '../../../resources/catalog-types';
+import { redactResult } from '../../../resources/redact';
+import type { Io } from '../../io';
+import { printValue, printValues } from '../../output/print';
+import { findResource, withInstance, type ResourceFlags } from './instance';
+
+type Work<Format = OutputFormat> = (
+  context: Context,
+  catalog: Catalog,
+  io: Io,
+  flags: ResourceFlags<Format>,
+) => Promise<undefined>;
+
+type GetFormat = OutputFormat | 'json-array' | 'pass-through';
+
+function requireInput(operation: string, { input, file }: ResourceFlags): void {
+  if (input !== undefined || file !== undefined) return;
+  const advice = 'give it with --input <text>, --file <path>, or --file - for stdin.';
+  throw failure(`The desired state to ${operation} is missing`, advice, { kind: 'arguments' });
+}
+
+const getEveryInstance: Work<GetFormat> = async (context, catalog, io, flags) => {
+  const format = flags.outputFormat;
+  const resource = await findResource(context, catalog, flags);
+  const states = redactResult(context, resource, undefined, await resource.export(context, undefined));
+  if (format === 'json-array') return printValue(context, io, states, 'json');
+  const results = states.map((actualState) => ({ actualState }));
+  return printValues(context, io, results, format === 'pass-through' ? 'json' : format);
+};
+
+export const getInstance: Work<GetFormat> = async (context, catalog, io, flags) => {
+  if (flags.all) return getEveryInstance(context, catalog, io, flags);
+  const format = flags.outputFormat;
+  if (format === 'json-array') throw failure('The format json-array needs --all', undefined, { kind: 'arguments' });
+  const result = await withInstance(context, catalog, io, flags, async (resource, input) =>
+    redactResult(context, resource, input, await resource.get(context, input)),
+  );
+  if (format !== 'pass-through') return printValue(context, io, result, format);
+  return printValue(context, io, Array.isArray(result) ? result : result.actualState, 'json');
+};
+
+export const testInstance: Work = async (context, catalog, io, flags) => {
+  requireInput('test', flags);
+  const result = await withInstance(context, catalog, io, flags, async (resource, input) =>
+    redactResult(context, resource, input, await resource.test(context, input)),
+  );
+  return printValue(context, io, result, flags.outputFormat);
+};
+
+export const setInstance: Work = async (context, catalog, io, flags) => {
+  requireInput('set', flags);
+  const options = { whatIf: flags.whatIf === true, pretest: false };
+  const result = await withInstance(context, catalog, io, flags, async (resource, input) =>
+    redactResult(context, resource, input, (await applySet(context, resource, input, options)).result),
+  );
+  return printValue(context, io, result, flags.outputFormat);
+};
+
+export const deleteInstance: Work = async (context, catalog, io, flags) => {
+  const { whatIf, test } = await withInstance(context, catalog, io, flags, (resource, input) =>
+    resource.delete(context, input, { whatIf: flags.whatIf === true }),
+  );
+  if (test) context.tracer.info(`${flags.resource} has no what-if for delete, so it was only tested.`);
+  if (whatIf !== undefined) await printValue(context, io, context.secrets.redact(whatIf), flags.outputFormat);
+};
+
+export const exportInstances: Work = async (context, catalog, io, flags) => {
+  const { exportResource } = await import('../../../engine');
+  const document = await withInstance(context, catalog, io, flags, (resource, input) =>
+    exportResource(context, resource, input),
+  );
+  await catalog.release();
+  return printValue(context, io, document, flags.outputFormat);
+};
+
+export const printSchema: Work = async (context, catalog, io, flags) => {
+  const resource = await findResource(context, catalog, flags);
+  return printValue(context, io, await resource.schema(context), flags.outputFormat);
+};

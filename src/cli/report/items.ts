@@ -1,0 +1,171 @@
+// Reads the JSON result of a test or a set into a tree of items. It is all that the summary and JUnit know of a run.
+import { isObject, toJson, type Json } from '../../base/json';
+import type { SetDocumentResult, TestDocumentResult } from '../../engine/results';
+import { diff } from '../../resources/diff';
+
+export type Status = 'same' | 'add' | 'change' | 'remove' | 'failed' | 'skipped';
+
+export interface Change {
+  readonly property: string;
+  readonly before: Json | undefined;
+  readonly after: Json | undefined;
+  /** The document gives no value, so the resource wants its own default. */
+  readonly isDefault?: boolean;
+}
+
+export interface Item {
+  readonly name: string;
+  readonly type: string;
+  readonly status: Status;
+  readonly changes: readonly Change[];
+  /** What the resource or the engine says in words: reasons, what-if messages, a failure. */
+  readonly notes: readonly string[];
+  /** What a group, an include or an adapter holds. */
+  readonly members: readonly Item[];
+  readonly seconds?: number;
+}
+
+type Value = Json | undefined;
+type Finding = Pick<Item, 'status' | 'changes' | 'notes' | 'members'>;
+
+/** A member of an object. PowerShell resources spell a name their own way, whatever the document said. */
+export function pick(value: Value, name: string): Value {
+  if (!isObject(value)) return undefined;
+  return value.has(name) ? value.get(name) : [...value].find(([key]) => key.toLowerCase() === name.toLowerCase())?.[1];
+}
+
+const listOf = (value: Value): Json[] =>
+  Array.isArray(value) ? value : value === undefined || value === null ? [] : [value];
+const textsOf = (value: Value): string[] => listOf(value).filter((each) => typeof each === 'string');
+export const textOf = (value: Value, name: string): string => textsOf(pick(value, name)).join();
+
+const isListOf = (value: Value, key: string): value is Json[] =>
+  Array.isArray(value) &&
+  value.length > 0 &&
+  value.every((item) => isObject(item) && item.has('type') && item.has(key));
+
+function readReasons(state: Value): string[] {
+  const phrases = listOf(pick(state, 'Reasons')).map((reason) =>
+    typeof reason === 'string' ? reason : textOf(reason, 'Phrase') || textOf(reason, 'Code'),
+  );
+  return phrases.filter(Boolean).map((phrase) => `Reason: ${phrase}`);
+}
+
+const isAbsent = (state: Value): boolean =>
+  pick(state, '_exist') === false || textOf(state, 'Ensure').toLowerCase() === 'absent';
+
+function compareStates(before: Value, after: Value, names: readonly string[], differs: boolean): Finding {
+  if (!differs) return { status: 'same', changes: [], notes: [], members: [] };
+  const read = (state: Value, name: string): Value =>
+    pick(state, name) ?? (name === '_exist' ? true : pick(state, name));
+  const changes = names
+    .filter(
+      (property) => !['reasons', '_indesiredstate', '_metadata', '_restartrequired'].includes(property.toLowerCase()),
+    )
+    .map((property) => ({ property, before: read(before, property), after: read(after, property) }));
+  const status = isAbsent(before) === isAbsent(after) ? 'change' : isAbsent(before) ? 'add' : 'remove';
+  const notes = [...readReasons(before), ...textsOf(pick(pick(after, '_metadata'), 'whatIf'))];
+  return { status, changes, notes, members: [] };
+}
+
+function compareToDesired(actual: Value, desired: Value, names: readonly string[], differs: boolean): Finding {
+  const finding = compareStates(actual, desired, names, differs);
+  return {
+    ...finding,
+    changes: finding.changes.map((change) => ({ ...change, isDefault: change.after === undefined })),
+  };
+}
+
+function hold(members: Item[]): Finding {
+  return {
+    status: members.every(({ status }) => status === 'same') ? 'same' : 'change',
+    changes: [],
+    notes: [],
+    members,
+  };
+}
+
+const identify = (item: Value): Pick<Item, 'name' | 'type'> => ({
+  name: textOf(item, 'name'),
+  type: textOf(item, 'type'),
+});
+
+/** Pairs an adapter's items with their counterparts, which come in the same order unless an adapter left some out. */
+function pairItems(items: Json[], counterparts: Value, compare: (item: Json, counterpart: Value) => Finding): Finding {
+  const others = listOf(counterparts);
+  const byName =
+    others.length === items.length ? undefined : new Map(others.map((each) => [textOf(each, 'name'), each]));
+  return hold(
+    items.map((item, index) => {
+      const counterpart = byName ? byName.get(textOf(item, 'name')) : others[index];
+      return { ...identify(item), ...compare(item, pick(counterpart, 'properties')) };
+    }),
+  );
+}
+
+function readTest(result: Value): Finding {
+  const [actual, desired] = [pick(result, 'actualState'), pick(result, 'desiredState')];
+  const differs = pick(result, 'inDesiredState') !== true;
+  const wanted = pick(desired, 'resources');
+  if (wanted !== undefined && isListOf(actual, 'result')) return hold(actual.map(readInstance));
+  // An assertion gives its members' states as a document.
+  const items = pick(actual, pick(actual, '$schema') === undefined ? 'result' : 'resources');
+  if (wanted === undefined || !isListOf(items, 'name')) {
+    return compareToDesired(actual, desired, textsOf(pick(result, 'differingProperties')), differs);
+  }
+  return pairItems(items, wanted, (item, state) => {
+    const found = pick(item, 'properties');
+    const listed = pick(item, 'differingProperties');
+    const names = listed === undefined ? diff(state ?? null, found ?? null) : textsOf(listed);
+    const verdict = pick(found, 'InDesiredState') ?? pick(found, '_inDesiredState') ?? names.length === 0;
+    return compareToDesired(found, state, names, differs && verdict !== true);
+  });
+}
+
+function readSet(result: Value): Finding {
+  const [before, after] = [pick(result, 'beforeState'), pick(result, 'afterState')];
+  const changed = textsOf(pick(result, 'changedProperties'));
+  if (isListOf(after, 'result')) return hold(after.map(readInstance));
+  const [items, earlier] = [pick(after, 'result'), pick(before, 'resources')];
+  if (earlier === undefined || !isListOf(items, 'name'))
+    return compareStates(before, after, changed, changed.length > 0);
+  return pairItems(items, earlier, (item, state) => {
+    const left = pick(item, 'properties');
+    const listed = pick(item, 'changedProperties');
+    const names = listed === undefined ? diff(left ?? null, state ?? null) : textsOf(listed);
+    return compareStates(state, left, names, changed.length > 0 && names.length > 0);
+  });
+}
+
+export const secondsOf = (duration: string): number => Number(/^PT([\d.]+)S$/.exec(duration)?.[1] ?? 0);
+
+function readInstance(instance: Json): Item {
+  const result = pick(instance, 'result');
+  let finding: Finding;
+  if (Array.isArray(result)) finding = hold(result.map(readInstance));
+  else finding = pick(result, 'inDesiredState') === undefined ? readSet(result) : readTest(result);
+  const execution = pick(instance, 'executionInformation');
+  const whatIf = textsOf(pick(execution, 'whatIf') ?? pick(pick(instance, 'metadata'), 'whatIf'));
+  const seconds = secondsOf(textOf(execution, 'duration'));
+  return { ...identify(instance), ...finding, notes: [...finding.notes, ...whatIf], seconds };
+}
+
+/** The instances that ran, and then those that failed or were left out. */
+export function readItems({ results, messages }: TestDocumentResult | SetDocumentResult): Item[] {
+  const troubled = messages.map(({ name, type, message, level }): Item => {
+    return { name, type, status: level === 'error' ? 'failed' : 'skipped', changes: [], notes: [message], members: [] };
+  });
+  return [...results.map((instance) => readInstance(toJson(instance))), ...troubled];
+}
+
+export interface Leaf {
+  readonly item: Item;
+  /** The names of what holds it, outermost first. */
+  readonly holders: readonly string[];
+}
+
+/** The instances that hold no others. */
+export const listLeaves = (items: readonly Item[], holders: readonly string[] = []): Leaf[] =>
+  items.flatMap((item) =>
+    item.members.length > 0 ? listLeaves(item.members, [...holders, item.name]) : [{ item, holders }],
+  );

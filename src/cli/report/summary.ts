@@ -1,0 +1,53 @@
+import type { Json } from '../../base/json';
+import type { ExecutionInformation } from '../../engine/results';
+import { makeHarmlessLine, type Paint, type Style } from '../output/terminal';
+import { describeDetails } from './details';
+import { listLeaves, pick, textOf, type Item, type Status } from './items';
+import { modeOf, WORDS, type Mode } from './wording';
+
+/** In the order of the totals. */
+const MARKS: ReadonlyMap<Status, readonly [sign: string, style: Style]> = new Map([
+  ['add', ['+', 'green']],
+  ['change', ['~', 'yellow']],
+  ['remove', ['-', 'red']],
+  ['same', ['=', 'dim']],
+  ['failed', ['!', 'red']],
+  ['skipped', ['?', 'magenta']],
+]);
+
+const HEADINGS: Readonly<Record<Mode, string>> = { test: 'Test', whatIf: 'Plan', set: 'Applied' };
+
+function describeItem(item: Item, mode: Mode, paint: Paint): string[] {
+  const { name, type, status, members } = item;
+  const [sign, style] = MARKS.get(status) ?? [' ', 'dim'];
+  const title = `${paint(makeHarmlessLine(name), 'bold')} (${makeHarmlessLine(type)})`.trimStart();
+  const verdict = members.length > 0 ? '' : `: ${paint(WORDS[mode][status], style)}`;
+  const below = [...describeDetails(item, paint), ...members.flatMap((member) => describeItem(member, mode, paint))];
+  return [`${paint(sign, style)} ${title}${verdict}`, ...below.map((line) => `    ${line}`)];
+}
+
+function describeRestart(restart: Json): string {
+  const kind = ['system', 'service'].find((each) => pick(restart, each) !== undefined);
+  return kind ? `${kind} ${textOf(restart, kind)}` : `process ${textOf(pick(restart, 'process'), 'name')}`;
+}
+
+function describeTotals(items: readonly Item[], mode: Mode, paint: Paint): string {
+  const leaves = listLeaves(items);
+  const counts = [...MARKS.keys()].flatMap((status) => {
+    const count = leaves.filter(({ item }) => item.status === status).length;
+    return count > 0 || status === 'change' || status === 'same' ? `${count} ${WORDS[mode][status]}` : [];
+  });
+  return `${paint(`${HEADINGS[mode]}:`, 'bold')} ${counts.join(', ')}.`;
+}
+
+export function formatSummary(items: readonly Item[], execution: ExecutionInformation, paint: Paint): string {
+  const mode = modeOf(execution);
+  const restarts = new Set(execution.restartRequired?.map((restart) => makeHarmlessLine(describeRestart(restart))));
+  const lines = [
+    ...items.flatMap((item) => describeItem(item, mode, paint)),
+    ...(items.length > 0 ? [''] : []),
+    ...[...restarts].map((restart) => `${paint('Restart needed:', 'bold', 'yellow')} ${restart}`),
+    describeTotals(items, mode, paint),
+  ];
+  return `${lines.join('\n')}\n`;
+}

@@ -1,0 +1,102 @@
+// Copies of our manifests are strangers to our engine, so it runs them as programs, as any other engine would.
+import fs from 'node:fs';
+import path from 'node:path';
+import { dscClass, log, readLog } from '../support/classes';
+import { ROOT, sandboxed } from '../support/sandbox';
+
+const NOTE = dscClass('Note', {
+  has: ['[string] $Text', '[securestring] $Token'],
+  get: '$this.Text = Get-Content "$env:SANDBOX/$($this.Id)" -ErrorAction Ignore',
+  test: 'return (Get-Content "$env:SANDBOX/$($this.Id)" -ErrorAction Ignore) -eq $this.Text',
+  set: `${log('$($this.Id)')}; Write-Warning 'setting'; Set-Content "$env:SANDBOX/$($this.Id)" $this.Text`,
+  more: `static [Note[]] Export() { return [Note] @{ Id = 'e' } }\n[void] Delete() { ${log('gone $($this.Id)')} }`,
+});
+
+function asStranger(box) {
+  box.module('Desk', NOTE);
+  fs.cpSync(path.join(ROOT, 'manifests/adapter'), box.path('copies'), { recursive: true });
+  for (const name of ['dsc-script', 'powershell-script']) {
+    box.write(
+      `copies/${name}.dsc.resource.json`,
+      fs.readFileSync(path.join(ROOT, `manifests/builtin/${name}.dsc.resource.json`)),
+    );
+  }
+  return (...args) => box.dsc(args, { env: { DSC_RESOURCE_PATH: box.path('copies') } });
+}
+
+const note = (Id, rest = {}) => ({ name: Id, type: 'Desk/Note', properties: { Id, Text: 'tea' }, ...rest });
+
+test(
+  'the single adapter',
+  sandboxed(async (box) => {
+    const dsc = asStranger(box);
+    const file = box.document([note('a')]);
+    const preview = await dsc('config', 'set', '-f', file, '--what-if');
+    expect(preview.json.results[0].result).toMatchObject({ afterState: { Text: 'tea' }, changedProperties: ['Text'] });
+    expect((await dsc('config', 'set', '-f', file)).stderr).toMatch(/WARN.*PID \d+: .*setting/);
+    expect((await dsc('config', 'set', '-f', file)).json.results[0].result.changedProperties).toBeNull();
+    await dsc('resource', 'delete', '-r', 'Desk/Note', '-i', '{"Id":"a"}');
+    expect(readLog(box)).toEqual(['a', 'gone a']);
+    expect((await dsc('resource', 'export', '-r', 'Desk/Note')).json.resources[0].properties.Id).toBe('e');
+    expect((await dsc('resource', 'schema', '-r', 'Desk/Note')).json.required).toEqual(['Id']);
+    expect((await dsc('resource', 'get', '-r', 'Desk/Note', '-i', '{"Txt":1}')).stderr).toContain(
+      "Did you mean 'Text'?",
+    );
+  }),
+);
+
+test(
+  'the nested adapter orders its items, skips by condition, and checks all before the first change',
+  sandboxed(async (box) => {
+    const dsc = asStranger(box);
+    const nest = (...resources) =>
+      box.document([{ name: 'n', type: 'Microsoft.DSC/PowerShell', properties: { resources } }]);
+    const refused = await dsc('config', 'set', '-f', nest(note('a'), note('b', { properties: { Txt: 1 } })));
+    expect([refused.code, readLog(box)]).toEqual([2, []]);
+
+    const file = nest(
+      note('a', { dependsOn: ["[resourceId('Desk/Note', 'b')]"] }),
+      note('b'),
+      note('c', { condition: '[false()]' }),
+    );
+    expect((await dsc('config', 'test', '-f', file)).json.results[0].result.inDesiredState).toBe(false);
+    const { result } = (await dsc('config', 'set', '-f', file)).json.results[0];
+    expect(result.afterState.result.map((item) => [item.name, item.changedProperties])).toEqual([
+      ['b', ['Text']],
+      ['a', ['Text']],
+    ]);
+    expect(readLog(box)).toEqual(['b', 'a']);
+  }),
+);
+
+test(
+  'the script resources',
+  sandboxed(async (box) => {
+    const dsc = asStranger(box);
+    const file = box.document([
+      {
+        name: 'a',
+        type: 'Microsoft.DSC.Transitional/PowerShellScript',
+        properties: { setScript: `$null = ${log('inline')}` },
+      },
+      {
+        name: 'b',
+        type: 'PSDesiredStateConfiguration/Script',
+        properties: { TestScript: '$false', SetScript: `$null = ${log('classic')}` },
+      },
+    ]);
+    expect([(await dsc('config', 'set', '-f', file, '--what-if')).code, readLog(box)]).toEqual([0, []]);
+    expect([(await dsc('config', 'set', '-f', file)).code, readLog(box)]).toEqual([0, ['inline', 'classic']]);
+  }),
+);
+
+test(
+  'a quoted path names a module off the module path, and no secret is printed',
+  sandboxed(async (box) => {
+    const folder = box.module('Desk', NOTE, { folder: 'else where/Desk' });
+    const args = ['-l', 'trace', 'get', '--resource', 'Desk/Note', '--path', `"${folder}/Desk.psd1"`];
+    const run = await box.bridge(args, { stdin: '{"Id":"a","Token":"tiger-42"}' });
+    expect(run.json).toEqual({ Id: 'a', Text: '', Token: '<secureValue>' });
+    expect(run.stderr).not.toContain('tiger-42');
+  }),
+);
