@@ -1,0 +1,127 @@
+// The works of our own programs, and of the floors that they are held against.
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import { countClasses, makeInstances } from './samples.mjs';
+
+const COMMAND_INSTANCES = 200;
+
+export const parseLines = (text) => text.split('\n').filter(Boolean).map(JSON.parse);
+
+export function checkState(state, { properties }) {
+  assert.deepEqual({ ...state }, { ...properties, Status: `seen ${properties.Name}` });
+}
+
+export function checkListing(output, modules) {
+  assert.equal(new Set(parseLines(output).map(({ type }) => type)).size, countClasses(modules));
+}
+
+export function checkExport(states, count) {
+  assert.equal(states.length, count);
+  assert.ok(states.every(({ Name, Size }, index) => Name === `item${index + 1}` && Size === index + 1));
+}
+
+export function list(space, { modules = 200, isCold }) {
+  const env = { PSModulePath: space.modules(modules), DSC_CACHE_DIR: space.path(`cache-${modules}`) };
+  return {
+    before: () => isCold && fs.rmSync(env.DSC_CACHE_DIR, { recursive: true, force: true }),
+    commands: [space.dsc(['resource', 'list', '--adapter', 'Microsoft.Adapter/PowerShell'], env)],
+    check: ([output]) => checkListing(output, modules),
+  };
+}
+
+export function get(space) {
+  const [instance] = makeInstances(1);
+  return {
+    commands: [space.dsc(['resource', 'get', '-r', instance.type, '-i', JSON.stringify(instance.properties)])],
+    check: ([output]) => checkState(JSON.parse(output).actualState, instance),
+  };
+}
+
+export function runDirect(space, operation, count) {
+  const instances = makeInstances(count);
+  return {
+    commands: [space.dsc(['config', operation, '--file', space.document(instances)])],
+    check([output]) {
+      const { results } = JSON.parse(output);
+      instances.forEach((instance, index) => checkState(results[index].result.actualState, instance));
+      if (operation === 'test') assert.ok(results.every(({ result }) => result.inDesiredState));
+    },
+  };
+}
+
+export function testNested(space, count) {
+  const resources = makeInstances(count);
+  const document = space.document([{ name: 'all', type: 'Microsoft.DSC/PowerShell', properties: { resources } }]);
+  return {
+    commands: [space.dsc(['config', 'test', '--file', document])],
+    check([output]) {
+      const [{ result }] = JSON.parse(output).results;
+      assert.equal(result.inDesiredState, true);
+      resources.forEach((instance, index) => {
+        const { InDesiredState, ...state } = result.actualState.result[index].properties;
+        assert.equal(InDesiredState, true);
+        checkState(state, instance);
+      });
+    },
+  };
+}
+
+export const exportAll = (space, count) => ({
+  commands: [space.dsc(['resource', 'export', '-r', makeInstances(1)[0].type], { BENCH_EXPORTS: String(count) })],
+  check: ([output]) =>
+    checkExport(
+      JSON.parse(output).resources.map(({ properties }) => properties),
+      count,
+    ),
+});
+
+export const printVersion = (space) => ({
+  commands: [space.dsc(['--version'])],
+  check: ([output]) => assert.match(output, /^dsc \d/),
+});
+
+export const startNode = (space) => ({
+  commands: [space.command(process.execPath, [space.write('empty.js', '')])],
+  check: ([output]) => assert.equal(output, ''),
+});
+
+const writeProgram = (space) => space.write('commands/mirror', '#!/bin/sh\ncat\n', 0o755);
+const listNumbers = () => Array.from({ length: COMMAND_INSTANCES }, (_, n) => ({ n }));
+
+export function getCommands(space) {
+  const manifest = {
+    $schema: 'https://aka.ms/dsc/schemas/v3/bundled/resource/manifest.json',
+    type: 'Bench/Mirror',
+    version: '1.0.0',
+    get: { executable: writeProgram(space), input: 'stdin' },
+    schema: { embedded: { type: 'object', properties: { n: { type: 'integer' } } } },
+  };
+  space.write('commands/mirror.dsc.resource.json', JSON.stringify(manifest));
+  const instances = listNumbers().map((properties) => ({ name: `n${properties.n}`, type: manifest.type, properties }));
+  const env = { PATH: `${space.path('commands')}:${space.env.PATH}` };
+  return {
+    commands: [space.dsc(['config', 'get', '--file', space.document(instances)], env)],
+    check: ([output]) =>
+      assert.deepEqual(
+        JSON.parse(output).results.map(({ result }) => result.actualState),
+        listNumbers(),
+      ),
+  };
+}
+
+export function loopCommands(space) {
+  const loop = `n=0; while [ $n -lt ${COMMAND_INSTANCES} ]; do echo "{\\"n\\":$n}" | "$0"; n=$((n + 1)); done`;
+  return {
+    commands: [space.command('/bin/sh', ['-c', loop, writeProgram(space)])],
+    check: ([output]) => assert.deepEqual(parseLines(output), listNumbers()),
+  };
+}
+
+export function spawnCommands(space) {
+  const loop = `for (let n = 0; n < ${COMMAND_INSTANCES}; n++) {
+    const input = JSON.stringify({ n }) + '\\n';
+    require('node:fs').writeSync(1, require('node:child_process').execFileSync(process.argv[2], { input }));
+  }`;
+  const args = [space.write('loop.js', loop), writeProgram(space)];
+  return { ...loopCommands(space), commands: [space.command(process.execPath, args)] };
+}

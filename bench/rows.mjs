@@ -1,0 +1,88 @@
+// What is measured. `works(space, peer)` gives our work, then the one that it is held against.
+import * as ours from './ours.mjs';
+
+export const PEAK_LIMIT_MIB = 120;
+
+/** `target` is the most times the floor that ours may take. Short works get more `rounds`, being noisier. */
+const FLOORS = [
+  {
+    id: 'floor-version',
+    label: '`dsc --version`',
+    against: 'a bare Node start',
+    target: 1.3,
+    rounds: 10,
+    works: (space) => [ours.printVersion(space), ours.startNode(space)],
+  },
+  {
+    id: 'floor-get-host',
+    label: 'one get with the host',
+    against: 'a bare Node start',
+    target: 2,
+    rounds: 10,
+    usesHost: true,
+    works: (space) => [ours.get(space), ours.startNode(space)],
+  },
+  {
+    id: 'floor-commands',
+    label: 'get of 200 command resources',
+    against: 'a shell loop over the same program',
+    target: 1.5,
+    works: (space) => [ours.getCommands(space), ours.loopCommands(space)],
+  },
+  {
+    // It has no target. It shows how much of the row above is the price of starting a program from Node at all.
+    id: 'floor-spawn',
+    label: 'get of 200 command resources',
+    against: 'a Node loop over the same program',
+    works: (space) => [ours.getCommands(space), ours.spawnCommands(space)],
+  },
+];
+
+const listing = (isCold) => (space, peer) => [ours.list(space, { isCold }), peer?.list({ isCold })];
+const getting = (space, peer) => [ours.get(space), peer?.get()];
+const direct = (count) => (space, peer) => [ours.runDirect(space, 'test', count), peer?.testDirect(count)];
+const nested = (count) => (space, peer) => [ours.testNested(space, count), peer?.testNested(count)];
+const exporting = (count) => (space, peer) => [ours.exportAll(space, count), peer?.exportAll(count)];
+
+/** `target` is how many times faster than Microsoft's adapter ours should be. */
+const COMPARISONS = [
+  { id: 'list-cold', label: 'list, cold cache', target: 4, works: listing(true) },
+  { id: 'list-warm', label: 'list, warm cache', target: 35, works: listing(false) },
+  { id: 'get', label: 'one get', target: 3, works: getting },
+  { id: 'get-host', label: 'one get, with the host', target: 35, works: getting, usesHost: true },
+  { id: 'test-20', label: 'test of 20 instances named directly', target: 50, works: direct(20) },
+  { id: 'test-100', label: 'test of 100 nested instances', target: 2.5, works: nested(100) },
+  { id: 'test-100-host', label: 'test of 100 nested, with the host', target: 15, works: nested(100), usesHost: true },
+  { id: 'test-1000', label: 'test of 1,000 nested instances', target: 3, works: nested(1000) },
+  { id: 'export-5000', label: 'export of 5,000 instances', target: 2.5, works: exporting(5000) },
+];
+
+/** Ten times the work, against the work. Long works get fewer rounds. */
+const scale = (id, label, size, work) => ({
+  id,
+  label,
+  size,
+  target: 10,
+  rounds: 0.6,
+  works: (space) => [work(space, size * 10), work(space, size)],
+});
+
+const SCALING = [
+  scale('scale-instances', 'test of nested instances', 1000, ours.testNested),
+  scale('scale-list-cold', 'list of modules, cold cache', 200, (space, modules) =>
+    ours.list(space, { modules, isCold: true }),
+  ),
+  {
+    ...scale('scale-list-warm', 'list of modules, warm cache', 200, (space, modules) => ours.list(space, { modules })),
+    rounds: 1,
+  },
+  scale('scale-export', 'export of instances', 5000, ours.exportAll),
+];
+
+// The floors come first: starting a program costs more once this process has grown, which would flatter them.
+export const ROWS = [
+  ...FLOORS.map((row) => ({ ...row, kind: 'floor' })),
+  ...COMPARISONS.map((row) => ({ ...row, kind: 'comparison' })),
+  ...SCALING.map((row) => ({ ...row, kind: 'scaling' })),
+  { id: 'host-memory', label: "a host's memory over 10,000 calls", kind: 'host-memory', usesHost: true },
+];
