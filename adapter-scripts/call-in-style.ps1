@@ -18,7 +18,7 @@ if ($Style -eq 'function') {
     if ($takesCim -and -not $IsWindows) { $command = & "$PSScriptRoot/untype-cim-parameters.ps1" $command }
 }
 elseif ($Style -like '*hashtable') { $argument = ConvertTo-Dictionary $Members }
-elseif ($Style -ne 'static-bare') { $argument = New-Instance $type $Members }
+elseif ($Style -ne 'static-bare') { $argument = (New-Instance $type $Members)[0] }
 
 $debugger = [runspace]::DefaultRunspace.Debugger
 $breakpoint = $BreakFile ? $debugger.SetLineBreakpoint($BreakFile, [int] $BreakLine, 0, $null) : $null

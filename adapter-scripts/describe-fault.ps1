@@ -6,7 +6,7 @@ param([ErrorRecord] $Fault)
 # A method call wraps what the method threw, in words about our call.
 while ($Fault.Exception -is [MethodInvocationException] -and $Fault.InvocationInfo.PSScriptRoot -eq $PSScriptRoot -and
     $Fault.Exception.InnerException -is [IContainsErrorRecord]) {
-    $Fault = $Fault.Exception.InnerException.ErrorRecord
+    $Fault = [ErrorRecord]::new($Fault.Exception.InnerException.ErrorRecord, $Fault.Exception.InnerException)
 }
 
 $origin = $Fault.Exception -is [ParseException] -and $Fault.Exception.Errors ? $Fault.Exception.Errors[0] : $null

@@ -15,7 +15,7 @@ foreach ($step in $steps) {
     if ($reply -is [string]) {
         $Shared['Writer'].WriteLine('P' + $reply)
         $reply = $null
-        Restore-Caller
+        $null = $RestoreCaller.InvokeReturnAsIs(@())
     }
 
     $resource = ($SessionStore[$key] ??= & (Get-Script 'load-resource') $modulePath.GetString() $file.GetString() $name.GetString() ($style -eq 'function'))
@@ -29,7 +29,7 @@ foreach ($step in $steps) {
 
     if ($style -eq 'instance' -and $breakFile -isnot [string]) {
         $target = ($resource[$method] ??= $resource['Type'].GetMethod($method, [Reflection.BindingFlags] 'Public, Instance, IgnoreCase', [type]::EmptyTypes))
-        $results = $InvokeMethod.Invoke($target, $Unwrapped, $null, ((New-Instance $resource['Type'] $members), $Unwrapped, $null, $null, $null), $null)
+        $results = $InvokeMethod.Invoke($target, $Unwrapped, $null, ($NewInstance.InvokeReturnAsIs(($resource['Type'], $members))[0], $Unwrapped, $null, $null, $null), $null)
     }
     else { $results = & (Get-Script 'call-in-style') $resource $method $style $members $breakFile $breakLine }
 
@@ -42,7 +42,7 @@ foreach ($step in $steps) {
     }
     elseif ($results -is [bool]) { $json = $results ? 'true' : 'false' }
     elseif ($style -eq 'function') { $json = (ConvertTo-JsonItem @($results)) -join ',' }
-    else { $json = ConvertTo-JsonItem (, $results) }
+    else { $json = $ConvertToJsonItem.InvokeReturnAsIs((, (, $results))) }
     $reply = '[[' + $json + ($global:DSCMachineStatus -eq 1 ? '],true]' : '],false]')
 }
 $reply

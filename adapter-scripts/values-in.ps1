@@ -37,7 +37,7 @@ function ConvertTo-Embedded([Text.Json.JsonElement] $Content, [type] $Type) {
         foreach ($member in $members.EnumerateObject()) { $values[$member.Name] = ConvertFrom-Element $member.Value $Type }
         return New-EmbeddedCimInstance "$name" $values
     }
-    if ($Type -and $Type.Assembly.IsDynamic) { return New-Instance $Type $members }
+    if ($Type -and $Type.Assembly.IsDynamic) { return (New-Instance $Type $members) }
     ConvertTo-Dictionary $members
 }
 
@@ -101,6 +101,7 @@ function Get-PropertyTable([type] $Type) {
     $table
 }
 
+# Gives an array of the one instance. By itself it could be unrolled, or be wrapped in a PSObject.
 function New-Instance([type] $Type, [Text.Json.JsonElement] $Members) {
     $properties = $PropertyTables[$Type] ?? (Get-PropertyTable $Type)
     $constructor = $Type.GetConstructor([type]::EmptyTypes) ?? $(throw "The class $($Type.Name) has no constructor without parameters.")
@@ -128,5 +129,5 @@ function New-Instance([type] $Type, [Text.Json.JsonElement] $Members) {
             throw "'$($property.Name)' cannot be set as a [$($property.PropertyType)]: $($_.Exception.GetBaseException().Message)"
         }
     }
-    , $instance
+    , (, $instance)
 }

@@ -24,6 +24,12 @@ function Get-Script([string] $Name) {
     ($Scripts[$Name] ??= $ExecutionContext.InvokeCommand.GetCommand("$PSScriptRoot/$Name.ps1", 'ExternalScript').ScriptBlock)
 }
 
+# PowerShell looks up, binds and logs each command, which costs more than these functions' own work. So the calls that
+# every instance needs go straight to their script blocks.
+$RestoreCaller, $NewInstance, $ConvertToJsonItem = foreach ($name in 'Restore-Caller', 'New-Instance', 'ConvertTo-JsonItem') {
+    $ExecutionContext.InvokeCommand.GetCommand($name, 'Function').ScriptBlock
+}
+
 # What the scripts keep from one call to the next, for as long as this runspace lives.
 $SessionStore = @{}
 $options = [Text.Json.JsonDocumentOptions]::new()
@@ -51,10 +57,10 @@ while (($line = $Shared['Reader'].ReadLine()) -is [string]) {
     try {
         $name, $payload, $caller = @([Text.Json.JsonDocument]::Parse($line, $options).RootElement.EnumerateArray())
         if ($caller -is [Text.Json.JsonElement]) { Read-Caller $caller }
-        Restore-Caller
+        $null = $RestoreCaller.InvokeReturnAsIs(@())
         $handler = $Scripts[$name.GetString()] ?? (Get-Script $name.GetString())
         # This loop catches a stray `break` or `continue` that the script does not.
-        do { $reply = 'R' + (& $handler $payload) } while ($false)
+        do { $reply = 'R' + $handler.InvokeReturnAsIs(@($payload)) } while ($false)
     }
     catch {
         $reply = 'F' + (& "$PSScriptRoot/describe-fault.ps1" $_)

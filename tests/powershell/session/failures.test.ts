@@ -13,6 +13,7 @@ const DEEDS = {
   Blocks: `$child = [Diagnostics.Process]::Start('sleep', '600'); ${log('$global:PID $($child.Id)')}; [Threading.Thread]::Sleep(-1)`,
   Floods:
     "[Console]::Out.Write('x' * 8MB); [Console]::Error.WriteLine('R[1]'); [Console]::Out.Close(); sh -c 'echo no >&2; exit 3'",
+  LoadsTypo: '. $env:SANDBOX/typo.ps1',
   Wanders:
     "Set-Location /; [Environment]::CurrentDirectory = '/'; $env:LEFT = 'x'; $env:KEPT = $null; $global:ErrorActionPreference = 'Ignore'; $global:WhatIfPreference = $true",
   Talks:
@@ -30,6 +31,7 @@ const { box, adapter, run, state, logged } = useAdapter((box) => {
       '"$global:PWD $([Environment]::CurrentDirectory) <$env:LEFT> <$env:KEPT> $global:ErrorActionPreference $global:WhatIfPreference"',
     ) + reporting('Pid', '$global:PID'),
   );
+  box.write('typo.ps1', '\nif (');
   box.module('Unassigned', reporting('Thing', '$nowhere'));
   box.module('Unloadable', `\nthrow 'not here'\n${dscClass('Thing')}`);
 });
@@ -41,6 +43,7 @@ test.each([
   ['Bad/CallsHelper', /failed: in the helper\s+--> .*Bad\.psm1:1:/],
   ['Bad/Prompts', /failed: .*prompt.*\s+--> .*Bad\.psm1/s],
   ['Bad/Breaks', /failed: it ran `break`/],
+  ['Bad/LoadsTypo', /failed: Missing condition .*\s+--> .*typo\.ps1:2:5/],
   ['Unassigned/Thing', /failed: At .*Unassigned\.psm1:4 .*not assigned in the method/s],
   ['Unloadable/Thing', /failed: .*not here\s+--> .*Unloadable\.psm1:2:/],
 ])('%s fails with its place, and the process goes on', async (type, message) => {
