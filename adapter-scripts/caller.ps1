@@ -42,8 +42,8 @@ function Restore-Caller {
 
     $directory = $Wanted['Directory']
     if (-not $directory.Equals([Environment]::CurrentDirectory)) { [Environment]::CurrentDirectory = $directory }
-    if (-not $directory.Equals($global:PWD.Path)) {
-        $null = $ExecutionContext.SessionState.Path.SetLocation([WildcardPattern]::Escape($directory))
+    if (-not $directory.Equals("$global:PWD")) {
+        $null = $ExecutionContext.SessionState.get_Path().SetLocation([WildcardPattern]::Escape($directory))
     }
     if (-not $Wanted['Culture'].Equals([cultureinfo]::CurrentCulture)) { [cultureinfo]::CurrentCulture = $Wanted['Culture'] }
 

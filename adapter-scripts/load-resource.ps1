@@ -33,7 +33,7 @@ foreach ($module in $tree) {
     if ($module.SessionState -isnot [SessionState]) { continue }
     # Only inside its module does a name mean this class, and not a namesake or another version of it.
     $type = & $module { $args[0] -as [type] } $Name
-    if ($type -is [type] -and $type.IsDefined([DscResourceAttribute], $false) -and ($found -isnot [type] -or $module.Path -eq $File)) { $found = $type }
+    if ($type -is [type] -and $type.IsDefined([DscResourceAttribute], $false) -and ($found -isnot [type] -or $module.get_Path() -eq $File)) { $found = $type }
 }
 if ($found -isnot [type]) { throw "Importing $ModulePath did not define the class $Name." }
 @{ Modules = @($root.RequiredModules; $root); Module = $root; Type = $found }

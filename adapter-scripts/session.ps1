@@ -7,6 +7,8 @@
 # The scripts of this folder call .NET directly where a cmdlet would do, because loading the built-in modules
 # costs more than all the rest of a first call. PowerShell also compiles each member's name, and each operator for
 # each type, on first use. So they prefer `$table['Key']`, `??`, `-is` and `-join`, which need that once or never.
+# A name that any of PowerShell's type data has, such as Name, Value or Path, is compiled anew in each runspace. Where
+# every command of a host would pay for that, they call its getter: `$member.get_Name()`.
 using namespace System.Linq.Expressions
 using namespace System.Management.Automation
 
@@ -77,7 +79,7 @@ $onState = [Expression]::Lambda([EventHandler[PSInvocationStateChangedEventArgs]
 try {
     do {
         $shared['Activity'] = 'idle'
-        while ($runspace.RunspaceStateInfo.State -eq 'Opening') { [Threading.Thread]::Sleep(1) }
+        while ($runspace.RunspaceStateInfo.get_State() -eq 'Opening') { [Threading.Thread]::Sleep(1) }
         $worker = [powershell]::Create($runspace)
         $worker.add_InvocationStateChanged($onState)
         $streams = $worker.Streams
@@ -100,7 +102,7 @@ try {
                 # Only now, because the worker holds a reply back until the streams are empty.
                 $item.RemoveAt(0)
             }
-            elseif ($item -eq $worker -and $worker.InvocationStateInfo.State -in 'Completed', 'Failed', 'Stopped') { break }
+            elseif ($item -eq $worker -and $worker.InvocationStateInfo.get_State() -in 'Completed', 'Failed', 'Stopped') { break }
         }
 
         if ($shared['Activity'] -eq 'renew') {

@@ -26,7 +26,7 @@ function ConvertTo-Dictionary([Text.Json.JsonElement] $Members, [type] $Type) {
     $concrete = $Type -and -not $Type.IsAbstract -and [Collections.IDictionary].IsAssignableFrom($Type)
     $table = -not $concrete -or $Type -eq [hashtable] ? @{} : $Type -eq [Collections.Specialized.OrderedDictionary] ? [ordered] @{} : $Type::new()
     $valueType = $concrete ? (Get-ItemType $Type) : $null
-    foreach ($member in $Members.EnumerateObject()) { $table[$member.Name] = ConvertFrom-Element $member.Value $valueType }
+    foreach ($member in $Members.EnumerateObject()) { $table[$member.get_Name()] = ConvertFrom-Element $member.get_Value() $valueType }
     , $table
 }
 
@@ -42,7 +42,7 @@ function ConvertTo-Embedded([Text.Json.JsonElement] $Content, [type] $Type) {
 }
 
 function ConvertFrom-Element([Text.Json.JsonElement] $Element, [type] $Type) {
-    $kind = $Element.ValueKind.ToString()
+    $kind = [string] $Element.ValueKind
     if ($kind -eq 'String') { return "$Element" }
     if ($kind -eq 'True') { return $true }
     if ($kind -eq 'False') { return $false }
@@ -65,7 +65,7 @@ function ConvertFrom-Element([Text.Json.JsonElement] $Element, [type] $Type) {
     }
 
     $tagged = @($Element.EnumerateObject())[0]
-    $tag, $content = $tagged.Name, $tagged.Value
+    $tag, $content = $tagged.get_Name(), $tagged.get_Value()
     if ($tag -eq 'secret') { return ConvertTo-Secret "$content" }
     if ($tag -eq 'decimal') { return [decimal]::Parse("$content", 'Float', [cultureinfo]::InvariantCulture) }
     if ($tag -eq 'instance') { return ConvertTo-Embedded $content $Type }
@@ -107,8 +107,8 @@ function New-Instance([type] $Type, [Text.Json.JsonElement] $Members) {
     $constructor = $Type.GetConstructor([type]::EmptyTypes) ?? $(throw "The class $($Type.Name) has no constructor without parameters.")
     $instance = $constructor.Invoke($Unwrapped, $null, $null, $null)
     foreach ($member in $Members.EnumerateObject()) {
-        $property = $properties[$member.Name] ?? $(throw "The class $($Type.Name) has no property '$($member.Name)'.")
-        $element = $member.Value
+        $property = $properties[$member.get_Name()] ?? $(throw "The class $($Type.Name) has no property '$($member.Name)'.")
+        $element = $member.get_Value()
         $kind = $element.ValueKind
         try {
             # The common values are read in place, since a function call costs more than all the rest.

@@ -39,7 +39,7 @@ $options.MaxDepth = 1024
 if ($Shared['Renewed']) {
     foreach ($name in 'Management', 'Utility') { $null = . $ImportGlobally "Microsoft.PowerShell.$name" }
     foreach ($name in 'invoke-method', 'load-resource') { $null = Get-Script $name }
-    $null = $ExecutionContext.SessionState.Path.SetLocation($PSHOME)
+    $null = $ExecutionContext.SessionState.get_Path().SetLocation($PSHOME)
     if ($Wanted['Directory']) { Restore-Caller }
 }
 

@@ -9,7 +9,7 @@ function readProc(): Parentage[] {
   return fs.readdirSync('/proc').flatMap((name): Parentage[] => {
     if (!/^\d+$/.test(name)) return [];
     try {
-      const stat = fs.readFileSync(`/proc/${name}/stat`, 'latin1');
+      const stat = fs.readFileSync(`/proc/${name}/stat`, 'utf8');
       return [[Number(name), Number(stat.slice(stat.lastIndexOf(')')).split(' ')[2])]];
     } catch {
       return []; // It has just ended.
@@ -45,9 +45,21 @@ export function taskkillCommand(machine: Machine, pid: number): [program: string
   return [program, ['/PID', String(pid), '/T', '/F']];
 }
 
+/** Linux lists each thread's children. It gives nothing if the kernel has no such lists, or a thread ends meanwhile. */
+function askThreads(pid: number): boolean | undefined {
+  try {
+    const threads = `/proc/${pid}/task`;
+    return fs.readdirSync(threads).some((id) => fs.readFileSync(`${threads}/${id}/children`, 'utf8') !== '');
+  } catch {
+    return undefined;
+  }
+}
+
 /** Whether a process has children. Where that cannot be told, as on Windows, the answer is no. */
 export function hasChildren(machine: Machine, pid: number): boolean {
-  return machine.platform !== 'win32' && listProcesses(machine).some(([, parent]) => parent === pid);
+  if (machine.platform === 'win32') return false;
+  const answer = machine.platform === 'linux' ? askThreads(pid) : undefined;
+  return answer ?? listProcesses(machine).some(([, parent]) => parent === pid);
 }
 
 /** Kills a process and all its descendants, and the rest of its process group if it leads one. */
