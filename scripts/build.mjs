@@ -11,7 +11,9 @@ import { build } from 'rolldown';
 import { root, runNode } from './run.mjs';
 
 const PROGRAMS = { dsc: 'src/cli/dsc/bin.ts', 'dsc-bridge': 'src/cli/bridge/bin.ts' };
-const UNBUNDLED = /^(node-pty|@modelcontextprotocol\/sdk|zod)(\/|$)/;
+const UNBUNDLED = /^(koffi|node-pty|@modelcontextprotocol\/sdk|zod)(\/|$)/;
+/** What every command loads before it asks for a host. Its many small parts are quicker to read as one chunk. */
+const FRONT = { name: 'front', test: /src[\\/]cli[\\/](frame[\\/]process-io|host[\\/]with-host)\.ts$/ };
 
 const dist = path.join(root, 'dist');
 
@@ -30,7 +32,7 @@ function standIn(folder, name, code) {
 
 const STAND_INS = [
   // A default import would copy all the members of these, anew in each chunk.
-  ...['fs', 'path'].map((name) => standIn('src', name, `export default require('node:${name}');`)),
+  ...['fs', 'os', 'path'].map((name) => standIn('src', name, `export default require('node:${name}');`)),
   // This one loads Node's streams and sockets, for a kind of subcommand that we do not have.
   standIn(
     'node_modules/commander',
@@ -53,6 +55,7 @@ async function bundle(name, input) {
     output: {
       format: 'cjs',
       chunkFileNames: `${name}.[name].js`,
+      codeSplitting: { groups: [FRONT] },
       dynamicImportInCjs: false,
       comments: { legal: true, annotation: false, jsdoc: false },
     },

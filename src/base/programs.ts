@@ -16,6 +16,8 @@ export interface ProgramRequest {
   readonly stdin?: string;
   readonly ignoresStdout?: boolean;
   readonly timeoutSeconds?: number;
+  /** The command is known to run at least this many programs, so it may pay to get ready for them. */
+  readonly oneOf?: number;
 }
 
 export interface ProgramResult {

@@ -48,8 +48,12 @@ function decodeMarked(bytes: Buffer): string {
   return decodeUtf8OrLegacy(bytes.subarray(isMarked ? 3 : 0), isMarked);
 }
 
+const isAsciiCharacter = (byte = 0): boolean => byte > 0 && byte < 0x80;
+
 /** Text saved as UTF-8, UTF-16, UTF-32 or Windows-1252, with or without a byte-order mark. Line ends are kept. */
 export function decodeText(bytes: Buffer): string {
+  // Two ASCII characters rule out every mark, UTF-16 and UTF-32.
+  if (isAsciiCharacter(bytes[0]) && isAsciiCharacter(bytes[1])) return decodeUtf8OrLegacy(bytes, false);
   return decodeMarked(bytes).replace(/^\ufeff+/, '');
 }
 

@@ -16,7 +16,7 @@ export interface Io extends Machine {
   readStdin(): Promise<Buffer>;
   /** Stdin as it arrives, for a command that converses. The host cannot give it. */
   openStdin?(): Readable;
-  /** Starts programs on the caller's side, where the command itself runs in the host. */
+  /** Starts programs in the caller's process, also where the command itself runs in the host. */
   readonly runProgram?: ProgramRunner;
   /** Aborts on Ctrl-C, and when nobody reads stdout any more. */
   readonly signal: AbortSignal;

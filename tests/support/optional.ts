@@ -1,4 +1,4 @@
-// What a machine with only Node lacks. `.ci/run` installs both, so there no test is skipped.
+// What a machine may lack. `.ci/run` installs all of it, so there no test is skipped.
 import { currentMachine } from '../../src/base/ambient';
 import { findProgram } from '../../src/base/which';
 
@@ -15,3 +15,4 @@ export const HAS_NODE_PTY = canLoad('node-pty');
 
 export const testWithAnsible = ANSIBLE_PLAYBOOK ? test : test.skip;
 export const testWithNodePty = HAS_NODE_PTY ? test : test.skip;
+export const describeWithKoffi = canLoad('koffi') ? describe : describe.skip;

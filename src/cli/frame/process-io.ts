@@ -108,6 +108,7 @@ export async function runAsProcess(program: Program): Promise<void> {
       },
       readStdin: () => readStdin(signal),
       openStdin: () => process.stdin,
+      runProgram: async (...run) => (await import('../spawn/runner')).runOwnProgram(...run),
     };
     const code = await program(process.argv.slice(2), io);
     process.exitCode = code === EXIT_CODES.interrupted ? (stoppedCode ?? code) : code;

@@ -47,5 +47,5 @@ export function createCommandResource(manifest: ResourceManifest, target: Resour
     implementsPretest: set?.implementsPretest,
     supportsFiltering: list?.supportsFiltering,
   };
-  return new SequencedResource(target, methods);
+  return Object.assign(new SequencedResource(target, methods), { prepare: () => programs.expectInstance() });
 }

@@ -9,7 +9,7 @@ import { readMessage, StderrLog } from './stderr';
 /** What each placeholder stands for. `true` gives its flag alone, and one with no value gives nothing. */
 export type Values = Partial<Record<PlaceholderKind, string | true>>;
 
-export interface Invocation extends Pick<Launch, 'stdin' | 'variables' | 'ignoresStdout'> {
+export interface Invocation extends Pick<Launch, 'stdin' | 'variables' | 'ignoresStdout' | 'oneOf'> {
   readonly values?: Values;
   /** The type to name in messages, where it is not the manifest's own. */
   readonly type?: string;
@@ -48,15 +48,18 @@ export async function invoke(
   context: Context,
   owner: ProgramOwner,
   command: Command,
-  { values = {}, type = owner.type, printsSecret = false, ...io }: Invocation = {},
+  { values = {}, type = owner.type, printsSecret = false, stdin, variables, ignoresStdout, oneOf }: Invocation = {},
 ): Promise<string> {
   const subject = `The ${command.name} of '${type}'`;
   if (context.tracer.shows('debug')) traceStart(context, command, values);
   const log = new StderrLog(context);
   const heldBack: [string, number][] = [];
   const result = await launch(context, {
-    ...io,
     subject,
+    stdin,
+    variables,
+    ignoresStdout,
+    oneOf,
     executable: command.executable,
     args: expandArguments(command, values),
     directory: owner.directory,

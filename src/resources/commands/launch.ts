@@ -17,6 +17,7 @@ export interface Launch {
   readonly variables?: Environment;
   readonly stdin?: string;
   readonly ignoresStdout?: boolean;
+  readonly oneOf?: number;
   readonly onStderrLine: StderrListener;
 }
 
@@ -47,17 +48,18 @@ let ownRunner: ProgramRunner | undefined;
 
 /** Finds a program and runs it to its end, whatever its exit code. It fails if the program cannot start or is stopped. */
 export async function launch(caller: Context, given: Launch): Promise<ProgramResult> {
-  const { subject, executable, directory, variables, stdin, ignoresStdout } = given;
+  const { subject, executable, directory, variables, stdin, ignoresStdout, oneOf } = given;
   const context = withSearchPath(caller);
   const file = findExecutable(context, executable, directory);
   if (file === undefined) throw failure(`${subject} cannot start`, describeMissing(context, given));
   const request = {
-    ...toCommandLine(context, file, given.args),
     env: variables ? withVariables(context, variables).env : context.env,
     cwd: directory,
     stdin,
     ignoresStdout,
+    oneOf,
     timeoutSeconds: context.settings.timeoutSeconds,
+    ...toCommandLine(context, file, given.args),
   };
   const run = context.runProgram ?? (ownRunner ??= (await import('../../base/run-program')).runProgram);
   const result = await run(context, request, given.onStderrLine, context.signal);

@@ -20,11 +20,17 @@ interface RunOptions {
 /** The programs of a manifest, run for one target: the manifest's own type, or one that it adapts. */
 export class Programs {
   readonly #schemas = new Map<SchemaSource, Promise<Json>>();
+  #instances = 0;
 
   constructor(
     private readonly manifest: ResourceManifest,
     private readonly target: ResourceEntry,
   ) {}
+
+  /** One more instance is planned to run. */
+  expectInstance(): void {
+    this.#instances++;
+  }
 
   async run(context: Context, command: MethodCommand, input: Input, options: RunOptions = {}): Promise<Output> {
     const { type } = this.target;
@@ -32,8 +38,9 @@ export class Programs {
     if (denial) throw new DscError([denial]);
     const invocation = describeInvocation(command, this.target, input, options.whatIf);
     const stdout = await invoke(context, this.manifest, command, {
-      ...invocation,
       ignoresStdout: options.ignoresStdout,
+      oneOf: this.#instances,
+      ...invocation,
     });
     return new Output(stdout, `the ${command.name} of '${type}'`);
   }
