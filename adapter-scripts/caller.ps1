@@ -32,6 +32,16 @@ function Sync-Variable([Collections.IDictionary] $Actual) {
     }
 }
 
+# Sets PowerShell's location to a directory that is known to exist. SetLocation would look at each folder above it.
+function Enter-Directory([string] $Directory) {
+    $drive, $paths = $ExecutionContext.SessionState.Drive.Current, $ExecutionContext.SessionState.get_Path()
+    if ($IsWindows -or $drive.get_Name() -ne '/') { $null = $paths.SetLocation([WildcardPattern]::Escape($Directory)) }
+    else {
+        $drive.CurrentLocation = $Directory.Substring(1)
+        $global:PWD = $paths.CurrentLocation
+    }
+}
+
 # It runs for every call, and to compare is much cheaper than to set.
 function Restore-Caller {
     $actual = [Environment]::GetEnvironmentVariables()
@@ -42,9 +52,7 @@ function Restore-Caller {
 
     $directory = $Wanted['Directory']
     if (-not $directory.Equals([Environment]::CurrentDirectory)) { [Environment]::CurrentDirectory = $directory }
-    if (-not $directory.Equals("$global:PWD")) {
-        $null = $ExecutionContext.SessionState.get_Path().SetLocation([WildcardPattern]::Escape($directory))
-    }
+    if (-not $directory.Equals("$global:PWD")) { Enter-Directory $directory }
     if (-not $Wanted['Culture'].Equals([cultureinfo]::CurrentCulture)) { [cultureinfo]::CurrentCulture = $Wanted['Culture'] }
 
     # Module code sees the global preferences, not those of its caller.

@@ -37,9 +37,10 @@ $options.MaxDepth = 1024
 
 # Between the commands of a host there is time to load what nearly every call uses.
 if ($Shared['Renewed']) {
-    foreach ($name in 'Management', 'Utility') { $null = . $ImportGlobally "Microsoft.PowerShell.$name" }
+    foreach ($name in 'Microsoft.PowerShell.Management', 'Microsoft.PowerShell.Utility') {
+        $null = . $ImportGlobally ([IO.Path]::Combine($PSHOME, 'Modules', $name, "$name.psd1"))
+    }
     foreach ($name in 'invoke-method', 'load-resource') { $null = Get-Script $name }
-    $null = $ExecutionContext.SessionState.get_Path().SetLocation($PSHOME)
     if ($Wanted['Directory']) { Restore-Caller }
 }
 

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { writeResource } from '../cli/in-process';
 import { dscClass, log, readLog, reporting } from '../support/classes';
 import { eventually, isRunning, Sandbox, sandboxed } from '../support/sandbox';
 
@@ -9,6 +10,10 @@ const SOURCE = [
   reporting(
     'Caller',
     '"$script:atImport <$global:last> $global:PWD $(sh -c umask) $([TimeZoneInfo]::Local.BaseUtcOffset)"; $global:last = 1',
+  ),
+  reporting(
+    'Here',
+    `@(Get-Location; Get-Content -LiteralPath note; cat note; Push-Location -LiteralPath sub; cat note; Pop-Location; $global:PWD.ProviderPath) -join '|'`,
   ),
   dscClass('Stuck', { get: `${log('$global:PID')}; [Threading.Thread]::Sleep(-1)`, test: 'return $true' }),
   dscClass('Slow', { set: `${log('$global:PID')}; Start-Sleep 600` }),
@@ -40,6 +45,22 @@ describe('a running host', () => {
       sessions: [{ pid: Number(pid), busy: false }],
     });
     expect((await box.bridge(['host', 'start'])).stdout).toContain('running already');
+  });
+
+  test.each(['a [b] $c', 'ünï `x'])("a caller's relative paths start in its directory, %s", async (name) => {
+    box.write(`${name}/note`, name);
+    box.write(`${name}/sub/note`, 'below');
+    const cwd = box.path(name);
+    const alone = await seen(box, 'Desk/Here', { cwd, env: { DSC_NO_HOST: '1' } });
+    expect(alone).toBe(`${cwd}|${name}|${name}|below|${cwd}`);
+    expect(await seen(box, 'Desk/Here', { cwd })).toBe(alone);
+  });
+
+  test('reads a manifest that was saved a moment ago', async () => {
+    for (const word of ['one', 'two', 'one']) {
+      writeResource(box, 'Home/Word', { get: `echo '{"Seen":"${word}"}'` });
+      expect(await seen(box, 'Home/Word')).toBe(word);
+    }
   });
 
   test('gives each caller what it would have had alone', async () => {

@@ -32,17 +32,20 @@ export async function runInHost(
 ): Promise<number> {
   let stdin: Promise<Buffer> | undefined;
   const readStdin = (): Promise<Buffer> => (stdin ??= io.readStdin());
-  const seen: { code?: number; begun?: string; failure?: Error } = {};
+  let onExit: (code: number) => void;
+  const exited = new Promise<number>((resolve) => (onExit = resolve));
+  const seen: { begun?: string; failure?: Error } = {};
   const programs = new Set<Promise<void>>();
 
   async function runProgram(id: number, request: ProgramRequest): Promise<void> {
     const onLine = (line: string, pid: number): void => host.send({ kind: 'program-said', id, line, pid });
-    const result = await (await import('../../base/run-program')).runProgram(io, request, onLine, io.signal);
+    const run = io.runProgram ?? (await import('../../base/run-program')).runProgram;
+    const result = await run(io, request, onLine, io.signal);
     host.send({ kind: 'program-ended', id, result });
   }
 
   function obey(message: HostMessage): void {
-    if (message.kind === 'exit') seen.code = message.code;
+    if (message.kind === 'exit') onExit(message.code);
     else if (message.kind === 'stderr') io.stderr.write(message.text);
     else if (message.kind === 'changing') seen.begun = message.what;
     else if (message.kind === 'stdout') {
@@ -56,7 +59,7 @@ export async function runInHost(
       const running = runProgram(message.id, message.request).finally(() => programs.delete(running));
       programs.add(running);
     }
-    if (message.kind === 'exit' || message.kind === 'declined') host.socket.destroy();
+    if (message.kind === 'declined') host.socket.destroy();
   }
 
   const host = connectToHost(socket, (message) => {
@@ -70,10 +73,12 @@ export async function runInHost(
   const interrupt = (): void => host.send({ kind: 'interrupt' });
   io.signal.addEventListener('abort', interrupt);
   host.send({ kind: 'command', command: describeCommand(name, args, io) });
-  await host.closed;
+  const code = await Promise.race([exited, host.closed]);
+  // The connection ends with this process, which is quicker than to close it.
+  host.socket.unref();
   await Promise.all(programs);
 
-  if (seen.code !== undefined) return seen.code;
+  if (code !== undefined) return code;
   if (seen.failure) {
     io.stderr.write(`error: Cannot write the result: ${seen.failure.message}\n`);
     return EXIT_CODES.output;

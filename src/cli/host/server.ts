@@ -134,7 +134,7 @@ export class Host {
       };
       void this.#run(served, message.command.umask)
         .catch(fail)
-        .then((code) => finish({ kind: 'exit', code }));
+        .then((code) => caller.send({ kind: 'exit', code }));
     });
     void caller.closed.then(() => served?.abandon());
   }

@@ -11,6 +11,8 @@ import { startPwsh } from '../session/start';
 const MOST_IDLE = 4;
 const MOST_GROWTH_BYTES = 96 * 2 ** 20;
 const RECYCLE_SECONDS = 10;
+/** Recycling keeps the processor busy, so it lets the command's answer and its caller's exit go first. */
+const CALLER_EXIT_MS = 8;
 
 /** Variables that .NET or pwsh reads once, so that a process cannot take on other values for one call. */
 const READ_ONCE =
@@ -137,8 +139,7 @@ export class SessionPool {
     }
     state.busy = false;
     const recycle = async (): Promise<PwshProcess | undefined> => {
-      // The command's own answer goes out first.
-      await new Promise(setImmediate);
+      await new Promise((resolve) => setTimeout(resolve, CALLER_EXIT_MS));
       const clean = !state.stale && (await this.#isClean(pwsh, state).catch(() => false));
       if (!clean) return this.#replace(pwsh, state.kind);
       pwsh.renew();

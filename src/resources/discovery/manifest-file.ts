@@ -17,6 +17,19 @@ interface Origin {
 
 const unescape = (_: string, code: string): string => String.fromCharCode(parseInt(code, 16));
 
+const MOST_KEPT = 1000;
+/** A host or a server reads the same files for every command. */
+const kept = new Map<string, { readonly text: string; readonly manifests: readonly Manifest[] }>();
+
+async function parseFile(file: string, form: FileForm, text: string): Promise<readonly Manifest[]> {
+  const known = kept.get(file);
+  if (known?.text === text) return known.manifests;
+  const manifests = readManifests(await parseData(text, file), form, file);
+  if (kept.size >= MOST_KEPT) kept.clear();
+  kept.set(file, { text, manifests });
+  return manifests;
+}
+
 /** A file of manifests that is parsed only when it may hold what is being looked for. */
 export class ManifestFile {
   /** Why it could not be loaded, once that has been tried. */
@@ -62,7 +75,11 @@ export class ManifestFile {
 
   async #parse(context: Context): Promise<Manifest[]> {
     if (!(await allowsManifest(context, this.file))) return [];
-    const name = this.origin?.content === undefined ? this.file : `output of ${this.file}`;
-    return admitManifests(context, readManifests(await parseData(this.#read(), name), this.form, this.file));
+    const { file, form } = this;
+    const manifests =
+      this.origin?.content === undefined
+        ? await parseFile(file, form, this.#read())
+        : readManifests(await parseData(this.#read(), `output of ${file}`), form, file);
+    return admitManifests(context, manifests);
   }
 }
