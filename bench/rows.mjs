@@ -27,13 +27,15 @@ const FLOORS = [
     label: 'get of 200 command resources',
     against: 'a shell loop over the same program',
     target: 1.5,
+    rounds: 6,
     works: (space) => [ours.getCommands(space), ours.loopCommands(space)],
   },
   {
-    // It has no target. It shows how much of the row above is the price of starting a program from Node at all.
+    // It has no target. It shows the price of Node's own way to start a program, which we pay without koffi.
     id: 'floor-spawn',
     label: 'get of 200 command resources',
     against: 'a Node loop over the same program',
+    rounds: 6,
     works: (space) => [ours.getCommands(space), ours.spawnCommands(space)],
   },
 ];

@@ -30,7 +30,7 @@ const options = program
   .description('Measures dsc-bridge on modules and documents of its own, checks each result, and prints medians.')
   .option('--peer <checkout>', "also run Microsoft's adapter script from this checkout of PowerShell/DSC")
   .option('--only <rows>', 'rows or kinds of row, with commas between', parseRows)
-  .option('--runs <count>', 'paired runs of a row (ten times this for start-up, 0.6 times for scaling)', parseCount, 5)
+  .option('--runs <count>', 'paired runs of a row (more for the floors, fewer for scaling)', parseCount, 5)
   .option('--calls-per-command <count>', 'instances in each command of the host-memory row', parseCount, 20)
   .option('--json <file>', 'write every sample to this file')
   .option('--chart <file>', 'draw the comparison as SVG')
