@@ -82,7 +82,9 @@ function ConvertFrom-Element([Text.Json.JsonElement] $Element, [type] $Type) {
 }
 
 # PowerShell compiles a call anew for each combination of argument types, which takes about a millisecond each time.
-# These take their arguments in an array, and so are compiled once for all classes.
+# These take their arguments in an array, and so are compiled once for all classes. The array's items must differ in
+# type, or their one type counts as the argument's.
+$GetValue = [Reflection.PropertyInfo].GetMethod('GetValue', [type[]] ([object], [object[]]))
 $SetValue = [Reflection.PropertyInfo].GetMethod('SetValue', [type[]] ([object], [object]))
 $InvokeMethod = [Reflection.MethodBase].GetMethod('Invoke', [type[]] ([object], [Reflection.BindingFlags], [Reflection.Binder], [object[]], [cultureinfo]))
 $Unwrapped = [Reflection.BindingFlags]::DoNotWrapExceptions
@@ -114,7 +116,7 @@ function New-Instance([type] $Type, [Text.Json.JsonElement] $Members) {
             # The common values are read in place, since a function call costs more than all the rest.
             if ($kind -eq [Text.Json.JsonValueKind]::String) { $value = $element.GetString() }
             elseif ($kind -eq [Text.Json.JsonValueKind]::Null) {
-                if ($null -ne $property.GetValue($instance)) { $property.SetValue($instance, $null) }
+                if ($GetValue.Invoke($property, ($instance, $null)) -is [object]) { $null = $SetValue.Invoke($property, ($instance, $null)) }
                 continue
             }
             elseif ($kind -ge [Text.Json.JsonValueKind]::True) { $value = $element.GetBoolean() }

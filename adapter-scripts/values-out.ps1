@@ -3,9 +3,6 @@
 # Class instances and their usual members are dealt with here, in few steps; write-value.ps1 has all the rest.
 # .NET's serializer is slow to start, so it gets only the scalars whose form it knows better.
 
-# PowerShell compiles a call anew for each combination of argument types. This one takes its arguments in an array.
-$GetValue = [Reflection.PropertyInfo].GetMethod('GetValue', [type[]] [object])
-
 $SerializedTypes = @{
     [decimal] = $true; [char] = $true; [datetime] = $true; [DateTimeOffset] = $true; [timespan] = $true; [guid] = $true
     [version] = $true; [uri] = $true; [int[]] = $true; [uint32] = $true; [uint64] = $true; [int16] = $true
@@ -41,10 +38,10 @@ function ConvertTo-JsonItem([object] $Values, [object[]] $Ancestors, [int] $Allo
             $Walk['Property'] = 'the output'
         }
         if ($value -isnot [object]) { 'null'; continue }
-        $boxed = , $value
-        $type = [type]::GetTypeArray($boxed)[0]
+        # The second item keeps this call from being compiled for each type: see $GetValue.
+        $type = [type]::GetTypeArray(($value, $Walk))[0]
         if ($type.Equals([psobject])) {
-            $boxed = , ($value = $value.PSObject.BaseObject -is [Management.Automation.PSCustomObject] ? $value : $value.PSObject.BaseObject)
+            $value = $value.PSObject.BaseObject -is [Management.Automation.PSCustomObject] ? $value : $value.PSObject.BaseObject
             $type = $value.GetType()
         }
         if ($value -is [string]) { [Web.HttpUtility]::JavaScriptStringEncode($value, $true); continue }
@@ -59,7 +56,7 @@ function ConvertTo-JsonItem([object] $Values, [object[]] $Ancestors, [int] $Allo
         }
         # The usual members are written in place, since a function call costs more than all the rest.
         $members = foreach ($property in $properties) {
-            $member = $GetValue.Invoke($property, $boxed)
+            $member = $GetValue.Invoke($property, ($value, $null))
             if ($member -is [string]) { [Web.HttpUtility]::JavaScriptStringEncode($member, $true) }
             elseif ($member -isnot [object]) { 'null' }
             elseif ($member -is [int] -or $member -is [long]) { -join $member }

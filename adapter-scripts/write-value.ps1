@@ -33,7 +33,7 @@ if ($Value -is [Collections.IList]) { return '[' + ((ConvertTo-JsonItem $Value $
 
 $names, $values = [Collections.ArrayList]::new(), [Collections.ArrayList]::new()
 if ($ClassProperties -isnot [bool]) {
-    foreach ($property in $ClassProperties) { $null = $names.Add($property.Name), $values.Add($property.GetValue($Value)) }
+    foreach ($property in $ClassProperties) { $null = $names.Add($property.Name), $values.Add($GetValue.Invoke($property, ($Value, $null))) }
 }
 elseif ($Value -is [Collections.IDictionary]) {
     foreach ($entry in $Value.GetEnumerator()) { $null = $names.Add("$($entry.Key)"), $values.Add($entry.Value) }
