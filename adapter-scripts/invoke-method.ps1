@@ -3,6 +3,8 @@
 # The request is [module path, file, name, input, step...], and a step is its method, its style and perhaps a file and
 # line to stop at, joined by NUL. The reply to each step is [results, restart needed]. A method has one result, but an
 # export has many, and gives them in several replies. All replies but the last go out as they come.
+#
+# Dot-source nothing here: PowerShell would then give this script no fast local variables.
 param([Text.Json.JsonElement] $Request)
 
 $modulePath, $file, $name, $members, $steps = @($Request.EnumerateArray())
@@ -21,8 +23,7 @@ foreach ($step in $steps) {
     $resource = ($SessionStore[$key] ??= & (Get-Script 'load-resource') $modulePath.GetString() $file.GetString() $name.GetString() ($style -eq 'function'))
     $lastModule = $SessionStore['LastModule']
     if (-not $resource['Module'].Equals($lastModule)) {
-        # Another module may have exported commands of the same names meanwhile. This exports again, and runs nothing.
-        if ($lastModule -is [psmoduleinfo]) { . $ImportGlobally $resource['Modules'] }
+        if ($lastModule -is [psmoduleinfo] -and $resource['Modules'] -is [array]) { & (Get-Script 'export-again') $resource }
         $SessionStore['LastModule'] = $resource['Module']
     }
     $global:DSCMachineStatus = 0

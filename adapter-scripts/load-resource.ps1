@@ -6,8 +6,9 @@ param([string] $ModulePath, [string] $File, [string] $Name, [bool] $Functions)
 
 function Import-ByPath([string] $Path) {
     if ($SessionStore[$Path] -isnot [psmoduleinfo]) {
+        $modules = $SessionStore['LastModule'] -is [psmoduleinfo] ? (& (Get-Script 'import-beside') $Path) : (. $ImportGlobally $Path)
         # Each of a manifest's ScriptsToProcess comes out as a module too, before the module itself.
-        foreach ($imported in . $ImportGlobally $Path) { if ($imported -is [psmoduleinfo]) { $SessionStore[$Path] = $imported } }
+        foreach ($imported in $modules) { if ($imported -is [psmoduleinfo]) { $SessionStore[$Path] = $imported } }
     }
     $SessionStore[$Path]
 }
