@@ -1,28 +1,24 @@
 import js from '@eslint/js';
 import globals from 'globals';
 import ts from 'typescript-eslint';
+import { oneWayImports } from './scripts/one-way-imports.mjs';
 
-// Each layer may import the layers of lower rank. Those of equal rank do not know each other.
-const RANKS = {
-  base: 0,
-  expressions: 1,
-  resources: 2,
-  engine: 3,
-  powershell: 3,
-  builtin: 4,
-  authoring: 4,
-  library: 5,
-  cli: 6,
+// The lowest layer comes first. docs/architecture.md draws them.
+const LAYERS = {
+  src: [
+    ['base'],
+    ['settings', 'expressions'],
+    ['resources'],
+    ['policy'],
+    ['engine', 'powershell'],
+    ['builtin', 'authoring'],
+    ['library'],
+    ['host', 'mcp'],
+    ['cli'],
+  ],
+  'src/engine': [['faults.ts', 'types.ts'], ['document'], ['state'], ['bind'], ['plan'], ['run'], ['present']],
+  'src/powershell': [['locate'], ['session', 'install'], ['modules'], ['schema'], ['adapter']],
 };
-
-const layerRules = Object.entries(RANKS).flatMap(([layer, rank]) => {
-  const barred = Object.keys(RANKS).filter((other) => other !== layer && RANKS[other] >= rank);
-  if (barred.length === 0) return [];
-  const patterns = [
-    { regex: `^(\\.\\./)+(${barred.join('|')})(/|$)`, message: 'Imports point one way: see docs/architecture.md.' },
-  ];
-  return [{ files: [`src/${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } }];
-});
 
 const ambient = ['argv', 'exit', 'exitCode', 'stdout', 'stderr', 'env', 'cwd', 'platform'].map((property) => ({
   object: 'process',
@@ -38,7 +34,9 @@ export default ts.config(
     files: ['src/**/*.ts'],
     extends: [ts.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { local: { rules: { 'one-way-imports': oneWayImports } } },
     rules: {
+      'local/one-way-imports': ['error', LAYERS],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true, allowBoolean: true }],
       '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
@@ -46,9 +44,8 @@ export default ts.config(
   },
   {
     files: ['src/**/*.ts'],
-    ignores: ['src/cli/**', 'src/base/ambient.ts', 'src/powershell/session/terminal-user.ts'],
+    ignores: ['src/cli/**', 'src/powershell/session/terminal/user.ts'],
     rules: { 'no-console': 'error', 'no-restricted-properties': ['error', ...ambient] },
   },
-  ...layerRules,
   { files: ['tests/**/*.ts'], extends: [ts.configs.recommended], languageOptions: { globals: globals.jest } },
 );

@@ -11,9 +11,9 @@ import { build } from 'rolldown';
 import { root, runNode } from './run.mjs';
 
 const PROGRAMS = { dsc: 'src/cli/dsc/bin.ts', 'dsc-bridge': 'src/cli/bridge/bin.ts' };
-const UNBUNDLED = /^(koffi|node-pty|@modelcontextprotocol\/sdk|zod)(\/|$)/;
+const UNBUNDLED = /^(node-pty|@modelcontextprotocol\/sdk|zod)(\/|$)/;
 /** What every command loads before it asks for a host. Its many small parts are quicker to read as one chunk. */
-const FRONT = { name: 'front', test: /src[\\/]cli[\\/](frame[\\/]process-io|host[\\/]with-host)\.ts$/ };
+const FRONT = { name: 'front', test: /src[\\/](cli[\\/]shell[\\/]process-io|host[\\/]with-host)\.ts$/ };
 
 const dist = path.join(root, 'dist');
 

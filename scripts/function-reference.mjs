@@ -1,7 +1,7 @@
 // The body of docs/functions.md, for generate-references.mjs. Each example's result comes from the evaluator.
 
 /** The modules of src/ that `describeFunctions` needs. */
-export const FUNCTION_MODULES = ['expressions', 'expressions/functions', 'base/context', 'base/json-text'];
+export const FUNCTION_MODULES = ['expressions', 'expressions/functions', 'base/context', 'base/json/writer'];
 
 /** Whether a function's value depends on the machine, the time or the rest of a document. */
 const needsSurroundings = ({ name, category }) =>

@@ -10,8 +10,8 @@ const root = path.resolve(import.meta.dirname, '..');
 
 async function loadDefinitions() {
   const modules = [
-    ...['cli/dsc/main', 'cli/bridge/main', 'cli/frame/command'],
-    ...['base/settings', 'base/settings/describe', 'base/settings/file-model'],
+    ...['cli/dsc/main', 'cli/bridge/main', 'cli/shell/command'],
+    ...['base/context/settings', 'settings/describe', 'settings/file-model'],
     ...FUNCTION_MODULES,
   ];
   const entry = modules.map((name) => `export * from ${JSON.stringify(path.join(root, 'src', name))};`).join('\n');

@@ -1,19 +1,19 @@
 import type { Context } from '../base/context';
 import { failure, type Diagnostic } from '../base/diagnostics';
 import { isObject } from '../base/json';
-import type { Catalog } from '../resources/catalog-types';
+import type { Catalog } from '../resources/catalog';
 import type { Input, Resource } from '../resources/resource';
-import { escapeStrings } from './bind/literals';
+import { escapeStrings } from './bind/evaluate';
 import type { Instance } from './document/model';
-import { Place } from './place';
+import { Place } from './faults';
 import { createLevel, planInner } from './plan/levels';
-import { Survey, type Step } from './plan/model';
 import { enterRoot } from './plan/root';
-import { Presenter } from './present/presenter';
+import { Presenter, presentOutcome } from './present/presenter';
 import { runLevel } from './run/execute';
 import { addChanges } from './run/failures';
-import type { Outcome } from './run/outcome';
-import { Run, type Purpose } from './run/run';
+import type { Outcome } from './state/outcome';
+import { Run, type Purpose } from './state/run';
+import { Preflight, type Step } from './state/steps';
 
 /** A group, an assertion or an include that is called by itself, outside any document. */
 export interface ContainerCall {
@@ -31,7 +31,7 @@ function createStep({ context, catalog, resource, input }: ContainerCall, purpos
   const properties = resource.container === 'include' ? escapeStrings(input) : input;
   const name = type.slice(type.indexOf('/') + 1);
   const instance: Instance = { place: new Place(), written: new Map(), type, name, properties, dependsOn: [] };
-  const level = createLevel({ run: new Run(enterRoot(context, undefined), catalog, purpose) });
+  const level = createLevel({ run: new Run(enterRoot(context, undefined), catalog, purpose, presentOutcome) });
   const step: Step = { level, instance, name, resource, position: 0, needs: [], status: 'waiting' };
   level.steps = [step];
   level.targets.isOpen = false;
@@ -42,8 +42,8 @@ function createStep({ context, catalog, resource, input }: ContainerCall, purpos
 export async function checkContainer(call: ContainerCall, purpose: Purpose): Promise<Diagnostic[]> {
   const step = createStep(call, purpose);
   const { level } = step;
-  await planInner({ level, step, ahead: true, faults: level.run.faults }, step, call.resource, new Survey());
-  return level.run.faults.ledger.drain(call.context);
+  await planInner({ level, step, ahead: true, faults: level.run.faults }, step, call.resource, new Preflight());
+  return level.run.faults.log.drain(call.context);
 }
 
 export async function runContainer(

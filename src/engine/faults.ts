@@ -1,8 +1,31 @@
 import type { Context } from '../base/context';
-import { DscError, errorAt, isError, warningAt, type Diagnostic } from '../base/diagnostics';
+import { DscError, errorAt, isError, warningAt, type Diagnostic, type SourceRange } from '../base/diagnostics';
+import type { LocateOptions, Source } from '../base/diagnostics/source';
+import type { JsonPath } from '../base/json';
 import type { Secrets } from '../base/secrets';
-import type { LocateOptions } from '../base/source';
-import type { Place } from './place';
+
+/** Where a value stands in a file. It is cheap to make, and its line is worked out only for a diagnostic. */
+export class Place {
+  /** A value that was never text has no source. */
+  constructor(
+    readonly source?: Source,
+    readonly path: JsonPath = [],
+    private readonly isMasked = false,
+  ) {}
+
+  at(...steps: JsonPath): Place {
+    return new Place(this.source, this.path.concat(steps), this.isMasked);
+  }
+
+  /** The same place, whose line is shown without its values. */
+  masked(): Place {
+    return new Place(this.source, this.path, true);
+  }
+
+  locate(options?: LocateOptions): SourceRange | undefined {
+    return this.source?.locate(this.path, { ...options, sensitive: this.isMasked });
+  }
+}
 
 // Finding a line reads the whole file, and nobody reads ten thousand messages.
 const MOST_SHOWN = 50;
@@ -40,7 +63,7 @@ export function redactDiagnostic(secrets: Secrets, diagnostic: Diagnostic): Diag
 }
 
 /** The diagnostics of a run that have not been shown yet. One that a loop or a second look repeats counts once. */
-export class Ledger {
+export class FaultLog {
   #errors = new Map<string, Found>();
   #warnings: Found[] = [];
   readonly #warned = new Set<string>();
@@ -84,22 +107,22 @@ export class Ledger {
   }
 }
 
-/** Writes into a ledger on behalf of one part of a document. */
+/** Writes into a log on behalf of one part of a document. */
 export class Faults {
   constructor(
-    readonly ledger: Ledger,
+    readonly log: FaultLog,
     private readonly subject?: () => string,
     readonly isTentative = false,
   ) {}
 
   /** The same, with each message led by what it is about. */
   about(subject: () => string): Faults {
-    return new Faults(this.ledger, subject, this.isTentative);
+    return new Faults(this.log, subject, this.isTentative);
   }
 
   /** The same, for something that may not run, or not as it is now: its errors are only advice. */
   tentative(): Faults {
-    return new Faults(this.ledger, this.subject, true);
+    return new Faults(this.log, this.subject, true);
   }
 
   error(place: Place, summary: string, detail?: string, options?: LocateOptions): void {
@@ -108,8 +131,8 @@ export class Faults {
 
   /** A warning in every operation. */
   warn(place: Place, summary: string, detail?: string, options?: LocateOptions): void {
-    if (this.isTentative && !this.ledger.takesAdvice) return;
-    this.ledger.add({ diagnostic: warningAt(summary, detail), place, options, subject: this.subject });
+    if (this.isTentative && !this.log.takesAdvice) return;
+    this.log.add({ diagnostic: warningAt(summary, detail), place, options, subject: this.subject });
   }
 
   advise(place: Place, summary: string, detail?: string): void {
@@ -119,8 +142,8 @@ export class Faults {
   /** A diagnostic whose `path` lies within `place`. A warning counts as advice. */
   add(place: Place, given: Diagnostic, options?: LocateOptions): void {
     const diagnostic: Diagnostic = this.isTentative ? { ...given, severity: 'warning' } : given;
-    if (isError(diagnostic) || this.ledger.takesAdvice) {
-      this.ledger.add({ diagnostic, place, options, subject: this.subject });
+    if (isError(diagnostic) || this.log.takesAdvice) {
+      this.log.add({ diagnostic, place, options, subject: this.subject });
     }
   }
 

@@ -1,7 +1,6 @@
 export { checkContainer, runContainer, type ContainerCall } from './container';
-export { DOCUMENT_SCHEMA } from './document/schema-uri';
+export { DOCUMENT_SCHEMA } from './document/model';
 export { resolveDocument, validateDocument } from './inspect';
 export { exportDocument, exportResource, getDocument, setDocument, testDocument } from './operations';
 export { asConfiguration, asGetResults, isInDesiredState } from './present/test-views';
-export type * from './request';
-export type * from './results';
+export type * from './types';

@@ -1,15 +1,20 @@
 import type { Context } from '../base/context';
 import type { JsonObject } from '../base/json';
-import type { Catalog } from '../resources/catalog-types';
-import { DOCUMENT_SCHEMA, isDocumentSchema } from './document/schema-uri';
-import { Survey } from './plan/model';
+import type { Catalog } from '../resources/catalog';
+import { DOCUMENT_SCHEMA, isDocumentSchema } from './document/model';
 import { enterRoot, openRoot, planRoot } from './plan/root';
-import type { DocumentRequest, ValidateOptions } from './request';
-import type { ResolveResult, ValidateResult } from './results';
-import { Run } from './run/run';
+import { presentOutcome } from './present/presenter';
+import { Run } from './state/run';
+import { Preflight } from './state/steps';
+import type { DocumentRequest, ResolveResult, ValidateOptions, ValidateResult } from './types';
 
 function startInspection(context: Context, catalog: Catalog, { file, systemRoot }: DocumentRequest): Run {
-  return new Run(enterRoot(context, file?.path), catalog, { operation: 'set', onlyValidates: true, systemRoot });
+  return new Run(
+    enterRoot(context, file?.path),
+    catalog,
+    { operation: 'set', onlyValidates: true, systemRoot },
+    presentOutcome,
+  );
 }
 
 /**
@@ -24,16 +29,16 @@ export async function validateDocument(
 ): Promise<ValidateResult> {
   const run = startInspection(context, catalog, request);
   const { faults } = run;
-  const survey = new Survey();
-  const { document } = await planRoot(await openRoot(run, request), survey);
+  const preflight = new Preflight();
+  const { document } = await planRoot(await openRoot(run, request), preflight);
   if (document?.schema !== undefined && !isDocumentSchema(document.schema)) {
     const detail = `this is not the address of a DSC document schema. Use ${DOCUMENT_SCHEMA}.`;
     faults.error(document.place.at('$schema'), 'Unknown schema', detail);
   }
-  if (survey.lacksType) run.settle();
-  const errors = faults.ledger.drain(context);
+  if (preflight.lacksType) run.settle();
+  const errors = faults.log.drain(context);
   for (const error of errors) context.tracer.report(error);
-  const warnings = strict ? faults.ledger.warningCount : 0;
+  const warnings = strict ? faults.log.warningCount : 0;
   if (warnings > 0) context.tracer.error(`Warnings count in strict validation, and the document has ${warnings}`);
   return { valid: errors.length + warnings === 0, reason: null };
 }
@@ -45,10 +50,10 @@ export async function resolveDocument(
   request: DocumentRequest,
 ): Promise<ResolveResult> {
   const run = startInspection(context, catalog, request);
-  const { frame, included, hasBadInput } = await openRoot(run, { ...request, asInclude: true });
+  const { point, included, hasBadInput } = await openRoot(run, { ...request, asInclude: true });
   run.settle(hasBadInput ? 'input' : 'operation');
   const parameters: JsonObject = new Map();
-  for (const [name, value = null] of frame.level.bindings.parameters) {
+  for (const [name, value = null] of point.level.bindings.parameters) {
     if (value !== null) parameters.set(name, context.secrets.redact(value));
   }
   return {

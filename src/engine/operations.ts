@@ -1,25 +1,39 @@
 import type { Context } from '../base/context';
 import { toObject, type JsonObject } from '../base/json';
-import { admitDocument } from '../base/policy';
-import { securityContextOf } from '../base/privilege';
-import { DSC_VERSION } from '../base/version';
-import type { Catalog } from '../resources/catalog-types';
-import { redactResult } from '../resources/redact';
+import { DSC_VERSION } from '../base/system/paths';
+import { securityContextOf } from '../base/system/privilege';
+import { admitDocument } from '../policy/rules';
+import type { Catalog } from '../resources/catalog';
 import type { Input, Resource } from '../resources/resource';
-import { ENGINE_METADATA } from './document/model';
-import { DOCUMENT_SCHEMA } from './document/schema-uri';
-import { Survey, type Level } from './plan/model';
+import { redactResult } from '../resources/results/redact';
+import { DOCUMENT_SCHEMA, ENGINE_METADATA } from './document/model';
 import { enterRoot, openRoot, planRoot } from './plan/root';
 import { InstanceWriter } from './present/export';
-import { Presenter } from './present/presenter';
-import type { DocumentRequest, RunOptions, SetDocumentOptions, TestDocumentOptions } from './request';
-import type * as Results from './results';
-import { formatTime, startStopwatch } from './run/clock';
-import { runLevel } from './run/execute';
+import { Presenter, presentOutcome } from './present/presenter';
+import { evaluateOutputs, runLevel, startStopwatch } from './run/execute';
 import { addChanges, checkAssertions } from './run/failures';
-import type { Outcome } from './run/outcome';
-import { evaluateOutputs } from './run/outputs';
-import { Run, type Purpose } from './run/run';
+import type { Outcome } from './state/outcome';
+import { Run, type Purpose } from './state/run';
+import { Preflight, type Level } from './state/steps';
+import type {
+  DocumentRequest,
+  ExecutionInformation,
+  ExportDocumentResult,
+  ExportedDocument,
+  GetDocumentResult,
+  RunOptions,
+  SetDocumentOptions,
+  SetDocumentResult,
+  TestDocumentOptions,
+  TestDocumentResult,
+} from './types';
+
+/** RFC 3339, with the given offset from UTC in minutes. */
+export function formatTime(time: Date, offset = -time.getTimezoneOffset()): string {
+  const pad = (value: number): string => String(Math.trunc(value)).padStart(2, '0');
+  const zone = `${offset < 0 ? '-' : '+'}${pad(Math.abs(offset) / 60)}:${pad(Math.abs(offset) % 60)}`;
+  return new Date(time.getTime() + offset * 60_000).toISOString().replace('Z', zone);
+}
 
 const EXPORT_HEAD = { $schema: DOCUMENT_SCHEMA, contentVersion: '1.0.0' };
 
@@ -28,12 +42,12 @@ interface Finished {
   readonly outcomes: readonly Outcome[];
   readonly presenter: Presenter;
   /** The keys of a result that come before its instances, and those that come after. */
-  readonly head: Pick<Results.GetDocumentResult, 'executionInformation' | 'metadata'>;
-  readonly tail: Pick<Results.GetDocumentResult, 'messages' | 'hadErrors' | 'outputs'>;
+  readonly head: Pick<GetDocumentResult, 'executionInformation' | 'metadata'>;
+  readonly tail: Pick<GetDocumentResult, 'messages' | 'hadErrors' | 'outputs'>;
 }
 
 function describeExecution({ context, purpose, restarts }: Run, start: Date, duration: string): Finished['head'] {
-  const executionInformation: Results.ExecutionInformation = {
+  const executionInformation: ExecutionInformation = {
     duration,
     endDatetime: formatTime(new Date()),
     executionType: purpose.whatIf ? 'whatIf' : 'actual',
@@ -67,9 +81,9 @@ async function runDocument(
 ): Promise<Finished> {
   const [start, readClock] = [new Date(), startStopwatch()];
   const context = enterRoot(await admitDocument(caller, purpose, request.file), request.file?.path);
-  const run = new Run(context, catalog, { ...purpose, systemRoot: request.systemRoot });
+  const run = new Run(context, catalog, { ...purpose, systemRoot: request.systemRoot }, presentOutcome);
   const root = await openRoot(run, request);
-  const level = await planRoot(root, new Survey());
+  const level = await planRoot(root, new Preflight());
   run.settle(root.hasBadInput ? 'input' : 'operation');
   try {
     const outcomes = await runLevel(level);
@@ -86,7 +100,7 @@ export async function getDocument(
   catalog: Catalog,
   request: DocumentRequest,
   { continueOnError }: RunOptions = {},
-): Promise<Results.GetDocumentResult> {
+): Promise<GetDocumentResult> {
   const purpose = { operation: 'get', continueOnError } as const;
   const { outcomes, presenter, head, tail } = await runDocument(context, catalog, request, purpose);
   return { ...head, results: outcomes.map((outcome) => presenter.wrap(outcome, presenter.get)), ...tail };
@@ -97,7 +111,7 @@ export async function testDocument(
   catalog: Catalog,
   request: DocumentRequest,
   { continueOnError, asAssert }: TestDocumentOptions = {},
-): Promise<Results.TestDocumentResult> {
+): Promise<TestDocumentResult> {
   const purpose = { operation: 'test', continueOnError } as const;
   const { level, outcomes, presenter, head, tail } = await runDocument(context, catalog, request, purpose);
   if (asAssert) checkAssertions(level);
@@ -110,7 +124,7 @@ export async function setDocument(
   catalog: Catalog,
   request: DocumentRequest,
   { continueOnError, whatIf }: SetDocumentOptions = {},
-): Promise<Results.SetDocumentResult> {
+): Promise<SetDocumentResult> {
   const purpose = { operation: 'set', continueOnError, whatIf } as const;
   const { outcomes, presenter, head, tail } = await runDocument(context, catalog, request, purpose);
   return { ...head, results: outcomes.map((outcome) => presenter.wrap(outcome, presenter.set)), ...tail };
@@ -121,7 +135,7 @@ export async function exportDocument(
   catalog: Catalog,
   request: DocumentRequest,
   { continueOnError }: RunOptions = {},
-): Promise<Results.ExportDocumentResult> {
+): Promise<ExportDocumentResult> {
   const purpose = { operation: 'export', continueOnError } as const;
   const { level, outcomes, presenter, head, tail } = await runDocument(context, catalog, request, purpose);
   const { executionInformation } = head;
@@ -135,11 +149,7 @@ export async function exportDocument(
 }
 
 /** The instances of one resource that match the input, as a document. */
-export async function exportResource(
-  context: Context,
-  resource: Resource,
-  input: Input,
-): Promise<Results.ExportedDocument> {
+export async function exportResource(context: Context, resource: Resource, input: Input): Promise<ExportedDocument> {
   const readClock = startStopwatch();
   const states = redactResult(context, resource, input, await resource.export(context, input));
   const writer = new InstanceWriter(context);

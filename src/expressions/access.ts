@@ -1,6 +1,6 @@
 import { describeKind, isInteger, isObject, type Json } from '../base/json';
 import { isSecure, unwrapSecure, wrapSecure, type Secrets } from '../base/secrets';
-import { didYouMean } from '../base/suggest';
+import { didYouMean } from '../base/text/match';
 import { fail } from './errors';
 
 /** Like `describeKind`, but a wrapper is not called an object. */

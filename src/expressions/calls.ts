@@ -2,7 +2,7 @@
 import { DscError } from '../base/diagnostics';
 import type { Json } from '../base/json';
 import { isSecure } from '../base/secrets';
-import { didYouMean } from '../base/suggest';
+import { didYouMean } from '../base/text/match';
 import { describeValue } from './access';
 import { arityOf, type FunctionDefinition } from './definition';
 import { CallFault, ESCAPE_HINT, ExpressionError, fail } from './errors';

@@ -1,6 +1,6 @@
 import { failure } from '../base/diagnostics';
 import { isObject, type Json } from '../base/json';
-import { LIMITS } from '../base/limits';
+import { LIMITS } from '../base/json/limits';
 import { isSecure, wrapSecure, type Secrets } from '../base/secrets';
 import { access, describeValue } from './access';
 import { checkArgument, placeFault, readLambda, resolveCall, type Lambda } from './calls';

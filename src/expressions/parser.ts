@@ -1,5 +1,5 @@
 import { fromBigInt } from '../base/json';
-import { LIMITS } from '../base/limits';
+import { LIMITS } from '../base/json/limits';
 import { ESCAPE_HINT, ExpressionError } from './errors';
 import type { Call, Node } from './syntax';
 

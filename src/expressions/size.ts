@@ -1,5 +1,5 @@
 import { isObject, type Json } from '../base/json';
-import { LIMITS } from '../base/limits';
+import { LIMITS } from '../base/json/limits';
 import { fail } from './errors';
 
 const SIZE_OF_VALUE = 8;

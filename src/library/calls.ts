@@ -1,8 +1,15 @@
 // A process that lives on, as the server and a user of the library do, makes many calls on one runtime.
 import { createContext, type Context } from '../base/context';
 import { diagnosticsOf, DscError, failure, type Diagnostic } from '../base/diagnostics';
+import type { JsonLike } from '../base/json';
 import type { Secrets } from '../base/secrets';
-import type { Runtime } from '../builtin/runtime';
+import type { Runtime } from './runtime';
+
+/** Runs one call of the public interface in its turn, and gives its result as ordinary values. */
+export type Caller = <Result>(
+  signal: AbortSignal | undefined,
+  work: (context: Context, runtime: Runtime) => Promise<JsonLike>,
+) => Promise<Result>;
 
 export type Work<Result> = (context: Context) => Result | Promise<Result>;
 

@@ -1,17 +1,47 @@
 import type { Context } from '../base/context';
-import { parseData, readBytes } from '../base/data';
+import { pathsOf } from '../base/context/machine';
 import { failure } from '../base/diagnostics';
-import { isObject } from '../base/json';
-import { stringifyJson } from '../base/json-text';
-import { pathsOf } from '../base/machine';
-import { admitDocument, type Intent } from '../base/policy';
-import { checkCodePage, decodeText } from '../base/text';
-import { validateDocument, type DocumentOperation, type DocumentRequest } from '../engine';
-import type { Catalog } from '../resources/catalog-types';
-import type { Caller } from './caller';
-import { asParameterFile, DOCUMENT_OPERATIONS } from './documents';
+import { isObject, type JsonLike } from '../base/json';
+import { parseData, readBytes, type Data } from '../base/json/data';
+import { stringifyJson } from '../base/json/writer';
+import { checkCodePage, decodeText } from '../base/text/decode';
+import {
+  exportDocument,
+  getDocument,
+  setDocument,
+  testDocument,
+  validateDocument,
+  type DocumentOperation,
+  type DocumentRequest,
+  type SetDocumentOptions,
+} from '../engine';
+import { admitDocument, type Intent } from '../policy/rules';
+import type { Catalog } from '../resources/catalog';
+import type { Caller } from './calls';
 import type { Documents, DocumentSource, Properties, RunOptions, WhatIfOptions } from './types';
 import { readValue } from './values';
+
+/** A map of names to values as a parameter file, whose faults still point into the map. */
+export function asParameterFile({ value, source }: Data): Data {
+  return {
+    value: new Map([['parameters', value]]),
+    source: { file: source.file, locate: (path, options) => source.locate(path.slice(1), options) },
+  };
+}
+
+type Operate = (
+  context: Context,
+  catalog: Catalog,
+  request: DocumentRequest,
+  options: SetDocumentOptions,
+) => Promise<JsonLike>;
+
+export const DOCUMENT_OPERATIONS: Readonly<Record<DocumentOperation, Operate>> = {
+  get: getDocument,
+  test: testDocument,
+  set: setDocument,
+  export: exportDocument,
+};
 
 type Opener = (context: Context, catalog: Catalog, intent?: Intent) => Promise<DocumentRequest>;
 

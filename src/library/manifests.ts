@@ -1,8 +1,8 @@
 import { applyChanges, generateManifests, planFiles } from '../authoring';
 import type { Context } from '../base/context';
 import { failure } from '../base/diagnostics';
-import type { Runtime } from '../builtin/runtime';
-import type { Caller } from './caller';
+import type { Caller } from './calls';
+import type { Runtime } from './runtime';
 import type { ManifestOptions, Manifests } from './types';
 
 async function generate(

@@ -1,22 +1,21 @@
-import { currentMachine } from '../base/ambient';
 import { createContext, type Context } from '../base/context';
+import { currentMachine, pathsOf, withVariables } from '../base/context/machine';
 import { failure } from '../base/diagnostics';
 import { toPlain } from '../base/json';
-import { pathsOf, withVariables } from '../base/machine';
-import { loadSettings } from '../base/settings/load';
-import { createRuntime } from '../builtin/runtime';
+import { readPolicy } from '../policy/read';
 import { withSearchPath } from '../resources/discovery/search-path';
-import type { Caller } from './caller';
-import { CallQueue } from './calls';
+import { loadSettings } from '../settings/load';
+import { CallQueue, type Caller } from './calls';
 import { createDocuments } from './config';
 import { createManifests } from './manifests';
 import { createResources } from './resources';
+import { createRuntime } from './runtime';
 import type { Dsc, DscOptions } from './types';
 
 async function openContext({ cwd = '.', env, timeoutSeconds, traceLevel, onTrace }: DscOptions): Promise<Context> {
   const current = currentMachine();
   const machine = { ...current, env: { ...(env ?? current.env) }, cwd: pathsOf(current).resolve(current.cwd, cwd) };
-  const { settings, variables, diagnostics } = await loadSettings(machine, { traceLevel, timeoutSeconds });
+  const { settings, variables, diagnostics } = await loadSettings(machine, readPolicy, { traceLevel, timeoutSeconds });
   const context = createContext(withVariables(machine, variables), {
     settings,
     onTrace: ({ level, message }) => onTrace?.({ level, message }),

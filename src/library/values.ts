@@ -1,6 +1,6 @@
 import { failure } from '../base/diagnostics';
 import { formatPath, fromBigInt, type Json, type JsonPath } from '../base/json';
-import { LIMITS } from '../base/limits';
+import { LIMITS } from '../base/json/limits';
 
 /** Another realm, such as a test runner's, has its own `Object.prototype`. */
 function isPlainObject(value: unknown): value is object {

@@ -1,7 +1,7 @@
 import type { Context } from '../base/context';
+import type { Operation } from '../base/context/settings';
 import type { Diagnostic } from '../base/diagnostics';
 import type { Json, JsonObject } from '../base/json';
-import type { Operation } from '../base/settings';
 import type { DeleteResult, GetResult, GroupResult, SetResult, TestResult } from './results';
 
 export type ResourceKind = 'resource' | 'adapter' | 'group' | 'importer' | 'exporter';
@@ -152,4 +152,15 @@ export interface Shipped {
   readonly file: string;
   /** Called on first use, with the manifest's entry. */
   load(entry: ResourceEntry): Promise<Resource>;
+}
+
+/** `base` with some members replaced. The rest stay bound to it, since a class keeps private fields there. */
+export function overlay<T extends object>(base: T, replaced: Partial<T>): T {
+  return new Proxy(base, {
+    get(target, key): unknown {
+      if (Object.hasOwn(replaced, key)) return Reflect.get(replaced, key);
+      const member: unknown = Reflect.get(target, key);
+      return typeof member === 'function' ? member.bind(target) : member;
+    },
+  });
 }

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { parse } from 'yaml';
 import { applyChanges, generateManifests, planFiles } from '../../src/authoring';
-import { readData } from '../../src/base/data';
+import { readData } from '../../src/base/json/data';
 import { readManifests } from '../../src/resources/manifests/read';
 import { dscClass, log, readLog } from '../support/classes';
 import { useModules } from '../support/modules';

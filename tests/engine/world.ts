@@ -1,15 +1,14 @@
 // A machine in memory, whose resources note each call, and the means to run documents on it.
 import fs from 'node:fs';
 import { createContext, type ContextOptions } from '../../src/base/context';
-import { parseData } from '../../src/base/data';
 import { DscError, failure, formatDiagnostic } from '../../src/base/diagnostics';
 import { toJson, toPlain } from '../../src/base/json';
-import { parseJson } from '../../src/base/json-parser';
-import { createContainerBuiltins } from '../../src/builtin/containers';
-import { SIMPLE_BUILTINS } from '../../src/builtin/simple';
+import { parseData } from '../../src/base/json/data';
+import { parseJson } from '../../src/base/json/parser';
+import { shipContainers, STANDALONE } from '../../src/builtin';
 import * as engine from '../../src/engine';
-import type { Catalog } from '../../src/resources/catalog-types';
-import { createInProcess, type InProcessMethods } from '../../src/resources/in-process';
+import type { Catalog } from '../../src/resources/catalog';
+import { createInProcess, type InProcessMethods } from '../../src/resources/operations/in-process';
 import { createEntry, type Resource } from '../../src/resources/resource';
 
 export const ECHO = 'Microsoft.DSC.Debug/Echo';
@@ -140,7 +139,7 @@ export class World {
   async #find(type: string): Promise<Resource | undefined> {
     if (!this.#found) {
       this.#found = new Map(this.#installed);
-      for (const { file, load } of [...SIMPLE_BUILTINS, ...createContainerBuiltins(() => this.catalog)]) {
+      for (const { file, load } of [...Object.values(STANDALONE), ...shipContainers(() => this.catalog)]) {
         const text = fs.readFileSync(file, 'utf8');
         const { type, kind, version, ...methods } = JSON.parse(text);
         const capabilities = (['get', 'set', 'test', 'export'] as const).filter((name) => name in methods);

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { LIMITS } from '../../src/base/limits';
+import { LIMITS } from '../../src/base/json/limits';
 import { checkExpression, escapeLiteral, evaluate, ExpressionError } from '../../src/expressions';
 import { FUNCTIONS } from '../../src/expressions/functions';
 import { parseExpression } from '../../src/expressions/parser';

@@ -1,6 +1,7 @@
 // Command resources made of shell scripts, and a catalog that sees only them.
 import { toJson, toPlain } from '../../src/base/json';
-import { createCatalog } from '../../src/resources/catalog';
+import { allowsManifest } from '../../src/policy/rules';
+import { createCatalog } from '../../src/resources/discovery';
 import type { Sandbox } from '../support/sandbox';
 
 export const HEAD = { $schema: 'https://aka.ms/dsc/schemas/v3/bundled/resource/manifest.json', version: '1.0.0' };
@@ -34,7 +35,8 @@ export function writeAdapted(box: Sandbox, name: string, fields = {}) {
   return box.write(`bin/${name}.dsc.adaptedresource.json`, { ...HEAD, type: `Demo/${name}`, ...usual, ...fields });
 }
 
-export const newCatalog = (shipped = [], shippedExtensions = []) => createCatalog({ shipped, shippedExtensions });
+export const newCatalog = (shipped = [], shippedExtensions = []) =>
+  createCatalog({ shipped, shippedExtensions, allowsManifest });
 
 /** A resource's operations in one context, taking and giving plain values. */
 export async function open(box: Sandbox, name: string, options = {}) {

@@ -1,7 +1,7 @@
 // Writes resource classes, and runs them through the adapter in this process.
 import { toObject, toPlain } from '../../src/base/json';
-import { parseJson } from '../../src/base/json-parser';
-import { openAdapter } from '../../src/builtin/powershell/adapters';
+import { parseJson } from '../../src/base/json/parser';
+import { openAdapter } from '../../src/builtin';
 import { createModuleIndex } from '../../src/powershell/modules';
 import { createSession } from '../../src/powershell/session/session';
 import { Sandbox } from './sandbox';

@@ -1,6 +1,6 @@
 // What a machine may lack. `.ci/run` installs all of it, so there no test is skipped.
-import { currentMachine } from '../../src/base/ambient';
-import { findProgram } from '../../src/base/which';
+import { currentMachine } from '../../src/base/context/machine';
+import { findProgram } from '../../src/base/process/which';
 
 function canLoad(name: string): boolean {
   try {
@@ -15,4 +15,3 @@ export const HAS_NODE_PTY = canLoad('node-pty');
 
 export const testWithAnsible = ANSIBLE_PLAYBOOK ? test : test.skip;
 export const testWithNodePty = HAS_NODE_PTY ? test : test.skip;
-export const describeWithKoffi = canLoad('koffi') ? describe : describe.skip;

@@ -5,8 +5,8 @@ import os from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createContext } from '../../src/base/context';
-import { stringifyJson } from '../../src/base/json-text';
-import { DEFAULT_SETTINGS } from '../../src/base/settings';
+import { DEFAULT_SETTINGS } from '../../src/base/context/settings';
+import { stringifyJson } from '../../src/base/json/writer';
 import { PWSH } from './pwsh';
 
 export const ROOT = path.resolve(__dirname, '../..');

@@ -1,5 +1,5 @@
 import type { Context } from '../../base/context';
-import type { ModuleIndex } from '../../powershell/modules/index-types';
+import type { ModuleIndex } from '../../powershell/modules';
 import type { ModuleModel } from '../../powershell/modules/model';
 import { checkResource } from './resource-rules';
 import { warn, type Finding } from './rules';

@@ -1,7 +1,11 @@
 import { typeOf } from '../../powershell/modules/entry';
-import type { FoundResource } from '../../powershell/modules/index-types';
-import type { MethodModel, PropertyModel, ResourceModel } from '../../powershell/modules/model';
-import { isIntegerKind } from '../../powershell/modules/numbers';
+import {
+  isIntegerKind,
+  type FoundResource,
+  type MethodModel,
+  type PropertyModel,
+  type ResourceModel,
+} from '../../powershell/modules/model';
 import { findUnportablePatterns, listAllProperties } from '../../powershell/schema';
 import { isTypeName } from '../../resources/manifests/common';
 import { warn, type Finding } from './rules';

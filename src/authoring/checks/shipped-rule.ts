@@ -1,7 +1,6 @@
 import path from 'node:path';
-import { DscError, diagnosticsOf } from '../../base/diagnostics';
-import { findResource } from '../../powershell/modules';
-import type { ModuleModel } from '../../powershell/modules/model';
+import { diagnosticsOf, DscError } from '../../base/diagnostics';
+import { findResource, type ModuleModel } from '../../powershell/modules/model';
 import { findDepartures } from '../../powershell/schema/staleness';
 import { formOfFile, readManifests } from '../../resources/manifests/read';
 import type { ResourceEntry } from '../../resources/resource';

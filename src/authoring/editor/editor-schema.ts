@@ -1,7 +1,7 @@
 import type { Context } from '../../base/context';
 import { DscError, messageOf } from '../../base/diagnostics';
 import { isObject, toJson, toObject, type Json, type JsonLike, type JsonObject } from '../../base/json';
-import type { Catalog } from '../../resources/catalog-types';
+import type { Catalog } from '../../resources/catalog';
 import type { Resource, ResourceEntry } from '../../resources/resource';
 import { Embedding, EXPRESSION } from './embed';
 

@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { readBytes } from '../../base/data';
 import { DscError, failure, messageOf } from '../../base/diagnostics';
-import { writeAtomically } from '../../base/files';
 import { isObject, toPlain, type Json, type JsonObject } from '../../base/json';
-import { stringifyJson } from '../../base/json-text';
-import { decodeText } from '../../base/text';
+import { readBytes } from '../../base/json/data';
+import { stringifyJson } from '../../base/json/writer';
+import { writeAtomically } from '../../base/system/files';
+import { decodeText } from '../../base/text/decode';
 import { isGenerated } from '../../powershell/schema/staleness';
 import { formOfFile } from '../../resources/manifests/read';
 import type { ModuleManifests } from './generate';

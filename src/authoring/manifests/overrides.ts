@@ -1,11 +1,11 @@
 import path from 'node:path';
 import type { Context } from '../../base/context';
-import { readData, type Data } from '../../base/data';
 import { DscError, errorAt, failure, type Diagnostic } from '../../base/diagnostics';
 import { isObject, type Json, type JsonObject } from '../../base/json';
-import { didYouMean } from '../../base/suggest';
+import { readData, type Data } from '../../base/json/data';
+import { didYouMean } from '../../base/text/match';
 import { typeOf } from '../../powershell/modules/entry';
-import type { FoundResource } from '../../powershell/modules/index-types';
+import type { FoundResource } from '../../powershell/modules/model';
 
 /** JSON Merge Patch: objects merge, null removes a keyword, and anything else replaces. */
 function merge(target: Json | undefined, patch: JsonObject): JsonObject {

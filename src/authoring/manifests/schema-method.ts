@@ -1,10 +1,10 @@
 import type { Context } from '../../base/context';
 import { failure, messageOf } from '../../base/diagnostics';
 import { describeKind, isObject, type Json, type JsonObject } from '../../base/json';
-import { parseJson } from '../../base/json-parser';
-import { checkManifest, checkType } from '../../base/policy';
+import { parseJson } from '../../base/json/parser';
+import { checkManifest, checkType } from '../../policy/rules';
 import { typeOf } from '../../powershell/modules/entry';
-import type { FoundResource } from '../../powershell/modules/index-types';
+import type { FoundResource } from '../../powershell/modules/model';
 import type { Session } from '../../powershell/session/session-types';
 
 /** What the class's static `InstanceJsonSchema()` returns, if it has one. This imports the module. */

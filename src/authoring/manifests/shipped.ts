@@ -1,6 +1,6 @@
-import { readData, type Data } from '../../base/data';
 import { DscError } from '../../base/diagnostics';
 import { isObject, type Json, type JsonObject } from '../../base/json';
+import { readData, type Data } from '../../base/json/data';
 import { childOf, Disk } from '../../powershell/modules/disk';
 import { formOfFile } from '../../resources/manifests/read';
 

@@ -1,13 +1,12 @@
 import type { Context } from '../../base/context';
 import { errorAt, failure } from '../../base/diagnostics';
-import { describeKind, isObject, jsonEquals, toObject, type Json, type JsonObject } from '../../base/json';
+import { describeKind, isObject, jsonEquals, readMember, toObject, type Json, type JsonObject } from '../../base/json';
 import { readInstanceInput, type InstanceInput } from '../../powershell/adapter/instance-input';
 import { withRestart } from '../../powershell/adapter/invoker';
-import { readMember } from '../../powershell/adapter/values/names';
 import { dataToWire } from '../../powershell/adapter/values/to-wire';
 import type { PropertyModel, ResourceModel, TypeModel } from '../../powershell/modules/model';
 import type { Session } from '../../powershell/session/session-types';
-import type { InProcessMethods } from '../../resources/in-process';
+import type { InProcessMethods } from '../../resources/operations/in-process';
 import type { Input } from '../../resources/resource';
 import { runScript, type ScriptResult } from './run-script';
 

@@ -1,21 +1,20 @@
 // The nested adapter as another engine runs it, which hands over the items whole. Our own engine runs them itself.
 import type { Context } from '../../base/context';
+import type { Operation } from '../../base/context/settings';
 import { diagnosticsOf, DscError, errorAt, failure, isError, type Diagnostic } from '../../base/diagnostics';
-import { isObject, type Json, type JsonObject } from '../../base/json';
-import type { Operation } from '../../base/settings';
+import { isObject, readMember, type Json, type JsonObject } from '../../base/json';
 import { orderByNeeds } from '../../engine/plan/order';
 import { formatResourceId } from '../../expressions';
-import { readMember } from '../../powershell/adapter/values/names';
-import { applySet } from '../../resources/apply';
+import { applySet } from '../../resources/operations/apply';
+import type { Adapter, Input, Resource } from '../../resources/resource';
+import { stateOf, type GetResult, type GroupResult, type SetResult, type TestResult } from '../../resources/results';
 import {
   combineExports,
   combineGets,
   combineSets,
   combineTests,
   type NestedItem,
-} from '../../resources/nested-results';
-import type { Adapter, Input, Resource } from '../../resources/resource';
-import { stateOf, type GetResult, type GroupResult, type SetResult, type TestResult } from '../../resources/results';
+} from '../../resources/results/groups';
 
 interface Item {
   readonly name: string;

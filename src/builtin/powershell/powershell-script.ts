@@ -1,12 +1,11 @@
 import type { Context } from '../../base/context';
 import { errorAt, failure } from '../../base/diagnostics';
-import { isObject, toObject, type Json, type JsonObject } from '../../base/json';
-import { didYouMean } from '../../base/suggest';
+import { isObject, readMember, toObject, type Json, type JsonObject } from '../../base/json';
+import { didYouMean } from '../../base/text/match';
 import { withRestart } from '../../powershell/adapter/invoker';
-import { readMember } from '../../powershell/adapter/values/names';
 import { dataToWire } from '../../powershell/adapter/values/to-wire';
 import type { Session } from '../../powershell/session/session-types';
-import type { InProcessMethods } from '../../resources/in-process';
+import type { InProcessMethods } from '../../resources/operations/in-process';
 import type { Input } from '../../resources/resource';
 import { runScript, type ScriptResult } from './run-script';
 

@@ -1,5 +1,5 @@
 import { isInteger, isNumber, isObject, jsonEquals, memberOf, type Json } from '../../base/json';
-import { createInProcess, type InProcessMethods } from '../../resources/in-process';
+import { createInProcess, type InProcessMethods } from '../../resources/operations/in-process';
 import type { Resource, ResourceEntry } from '../../resources/resource';
 import { validateInput } from '../../resources/validation/validate';
 

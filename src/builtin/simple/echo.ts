@@ -1,7 +1,7 @@
 import { failure } from '../../base/diagnostics';
 import { isObject, type Json } from '../../base/json';
 import { unwrapSecure } from '../../base/secrets';
-import type { InProcessMethods } from '../../resources/in-process';
+import type { InProcessMethods } from '../../resources/operations/in-process';
 import type { Input } from '../../resources/resource';
 
 const showsSecrets = (input: Input): boolean => isObject(input) && input.get('showSecrets') === true;

@@ -1,6 +1,6 @@
 import { isObject, jsonEquals, toObject, type JsonObject } from '../../base/json';
-import { readOsInfo } from '../../base/os-info';
-import type { InProcessMethods } from '../../resources/in-process';
+import { readOsInfo } from '../../base/system/os-info';
+import type { InProcessMethods } from '../../resources/operations/in-process';
 import type { Input } from '../../resources/resource';
 
 /** Compares segment by segment: as numbers where both are, else as text. A missing segment is 0. */

@@ -1,9 +1,9 @@
 import type { Context } from '../../base/context';
 import { failure } from '../../base/diagnostics';
 import { isInteger, isObject, toObject, type Json } from '../../base/json';
-import type { StderrListener } from '../../base/programs';
+import type { StderrListener } from '../../base/process/programs';
 import { launch } from '../../resources/commands/launch';
-import type { InProcessMethods } from '../../resources/in-process';
+import type { InProcessMethods } from '../../resources/operations/in-process';
 import type { Input } from '../../resources/resource';
 
 const TYPE = 'Microsoft.DSC.Transitional/RunCommandOnSet';

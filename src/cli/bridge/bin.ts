@@ -1,4 +1,4 @@
-import { runAsProcess } from '../frame/process-io';
-import { withHost } from '../host/with-host';
+import { withHost } from '../../host/with-host';
+import { runAsProcess } from '../shell/process-io';
 
 void runAsProcess(withHost('dsc-bridge', async (args, io) => (await import('./main')).main(args, io)));

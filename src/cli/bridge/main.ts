@@ -1,16 +1,19 @@
 import { version } from '../../../package.json';
-import { traceFormatOption, traceLevelOption } from '../frame/options';
-import { runProgram, type Definition } from '../frame/program';
-import type { Io } from '../io';
-import type { MainOptions } from '../shell-types';
+import type { Io } from '../../base/process/io';
+import { traceFormatOption, traceLevelOption } from '../shell/options';
+import { runCommandLine, type Definition } from '../shell/program';
+import type { MainOptions } from '../shell/run-action';
 import { addAuthoringCommands } from './authoring';
-import { addBuiltinCommands } from './builtin';
-import { addCacheCommands, addDiscoverCommands } from './cache';
-import { addDebugCommands } from './debug';
-import { addDoctorCommands } from './doctor';
-import { addHostCommands } from './host';
+import {
+  addBuiltinCommands,
+  addCacheCommands,
+  addDebugCommands,
+  addDiscoverCommands,
+  addDoctorCommands,
+  addHostCommands,
+  addSetupCommands,
+} from './commands';
 import { addOperationCommands } from './operations';
-import { addSetupCommands } from './setup';
 
 export const defineBridge: Definition = (program, shellFor) => {
   program
@@ -28,9 +31,9 @@ export const defineBridge: Definition = (program, shellFor) => {
   addSetupCommands(program, tools);
   addBuiltinCommands(program, shellFor('engine'));
   addDoctorCommands(program, tools);
-  addHostCommands(program, tools);
+  addHostCommands(program, tools, main);
   addOperationCommands(program, shellFor('engine'));
 };
 
 export const main = (args: readonly string[], io: Io, options: MainOptions = {}): Promise<number> =>
-  runProgram(defineBridge, args, io, options);
+  runCommandLine(defineBridge, args, io, options);

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { DSC_VERSION } from '../../base/version';
+import { DSC_VERSION } from '../../base/system/paths';
 
 if (process.argv.length === 3 && (process.argv[2] === '--version' || process.argv[2] === '-V')) {
   try {
@@ -8,7 +8,7 @@ if (process.argv.length === 3 && (process.argv[2] === '--version' || process.arg
     // Nobody reads it.
   }
 } else {
-  void Promise.all([import('../frame/process-io'), import('../host/with-host')]).then(
+  void Promise.all([import('../shell/process-io'), import('../../host/with-host')]).then(
     ([{ runAsProcess }, { withHost }]) =>
       runAsProcess(withHost('dsc', async (args, io) => (await import('./main')).main(args, io))),
   );

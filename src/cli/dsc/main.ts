@@ -1,17 +1,20 @@
-import { DSC_VERSION } from '../../base/version';
+import type { Io } from '../../base/process/io';
+import { DSC_VERSION } from '../../base/system/paths';
 import { withSearchPath } from '../../resources/discovery/search-path';
-import { addExamples } from '../frame/command';
-import { progressFormatOption, traceFormatOption, traceLevelOption } from '../frame/options';
-import { runProgram, type Definition } from '../frame/program';
-import type { Io } from '../io';
-import type { MainOptions, Shell } from '../shell-types';
-import { addCompleterCommand } from './completer';
+import { addExamples } from '../shell/command';
+import { progressFormatOption, traceFormatOption, traceLevelOption } from '../shell/options';
+import { runCommandLine, type Definition, type Shell } from '../shell/program';
+import type { MainOptions } from '../shell/run-action';
+import {
+  addCompleterCommand,
+  addExtensionCommands,
+  addFunctionCommands,
+  addSchemaCommand,
+  addServerCommand,
+  addSettingsCommands,
+} from './commands';
 import { addConfigCommands } from './config';
-import { addExtensionCommands, addFunctionCommands } from './lists';
 import { addResourceCommands } from './resource';
-import { addSchemaCommand } from './schema';
-import { addServerCommand } from './server';
-import { addSettingsCommands } from './settings';
 
 /** The search path decides the `PATH` of all that the engine looks up or starts. */
 const followSearchPath = (shell: Shell): Shell => ({
@@ -50,4 +53,4 @@ export const defineDsc: Definition = (program, shellFor) => {
 const splitShortOption = (arg: string): string[] => (/^-[a-z]=/.test(arg) ? [arg.slice(0, 2), arg.slice(3)] : [arg]);
 
 export const main = (args: readonly string[], io: Io, options: MainOptions = {}): Promise<number> =>
-  runProgram(defineDsc, args.flatMap(splitShortOption), io, options);
+  runCommandLine(defineDsc, args.flatMap(splitShortOption), io, options);

@@ -1,11 +1,23 @@
 import type { Context } from '../../base/context';
+import type { OutputFormat } from '../../base/context/settings';
 import type { JsonLike } from '../../base/json';
-import type { OutputFormat } from '../../base/settings';
-import { OutputError } from '../frame/exit-codes';
-import type { Io } from '../io';
-import { printJson } from './json';
+import { writeJson } from '../../base/json/writer';
+import { OutputError, type Io } from '../../base/process/io';
 import { formatTable, type Columns } from './table';
-import { paintFor, paintUnlessRefused } from './terminal';
+import { makeHarmless, paintFor, paintUnlessRefused, PLAIN, type Paint } from './terminal';
+
+const TOKEN = /("[^"\\]*(?:\\.[^"\\]*)*")(:?)|[\w.+-]+/g;
+
+function colour(text: string, paint: Paint): string {
+  if (paint === PLAIN) return text;
+  return text.replace(TOKEN, (token, quoted: string | undefined, colon: string) =>
+    quoted === undefined ? paint(token, 'yellow') : paint(quoted, colon ? 'blue' : 'green') + colon,
+  );
+}
+
+export function printJson(value: JsonLike, indent: number, paint: Paint, write: (text: string) => void): void {
+  writeJson(value, indent, (piece) => write(colour(makeHarmless(piece), paint)));
+}
 
 export type ListFormat = OutputFormat | 'table-no-truncate';
 

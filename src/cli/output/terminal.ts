@@ -1,5 +1,6 @@
-import { readVariable, type Machine } from '../../base/machine';
-import type { OutputStream } from '../io';
+import path from 'node:path';
+import { readVariable, type Machine } from '../../base/context/machine';
+import type { OutputStream } from '../../base/process/io';
 
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, magenta: 35, cyan: 36 } as const;
 export type Style = keyof typeof STYLES;
@@ -60,3 +61,11 @@ export function cutToWidth(text: string, columns: number): string {
   }
   return `${kept}…`;
 }
+
+/** A path from the working directory, where it lies below that. */
+export function showPath({ cwd }: Machine, file: string): string {
+  const relative = path.relative(cwd, file);
+  return makeHarmlessLine(relative.startsWith('..') || relative === '' ? file : relative);
+}
+
+export const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? '' : 's'}`;

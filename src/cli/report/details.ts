@@ -1,6 +1,6 @@
 import { structuredPatch } from 'diff';
 import type { Json } from '../../base/json';
-import { stringifyJson } from '../../base/json-text';
+import { stringifyJson } from '../../base/json/writer';
 import { makeHarmless, makeHarmlessLine, type Paint } from '../output/terminal';
 import type { Change, Item } from './items';
 

@@ -1,4 +1,4 @@
-import type { SetDocumentResult, TestDocumentResult } from '../../engine/results';
+import type { SetDocumentResult, TestDocumentResult } from '../../engine/types';
 import type { Paint } from '../output/terminal';
 import { readItems } from './items';
 import { formatJunit } from './junit';

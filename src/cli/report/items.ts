@@ -1,7 +1,7 @@
 // Reads the JSON result of a test or a set into a tree of items. It is all that the summary and JUnit know of a run.
 import { isObject, toJson, type Json } from '../../base/json';
-import type { SetDocumentResult, TestDocumentResult } from '../../engine/results';
-import { diff } from '../../resources/diff';
+import type { ExecutionInformation, SetDocumentResult, TestDocumentResult } from '../../engine/types';
+import { diff } from '../../resources/operations/diff';
 
 export type Status = 'same' | 'add' | 'change' | 'remove' | 'failed' | 'skipped';
 
@@ -169,3 +169,17 @@ export const listLeaves = (items: readonly Item[], holders: readonly string[] = 
   items.flatMap((item) =>
     item.members.length > 0 ? listLeaves(item.members, [...holders, item.name]) : [{ item, holders }],
   );
+
+export type Mode = 'test' | 'whatIf' | 'set';
+
+export const modeOf = ({ operation, executionType }: ExecutionInformation): Mode =>
+  operation === 'test' ? 'test' : executionType === 'whatIf' ? 'whatIf' : 'set';
+
+const TROUBLE = { failed: 'failed', skipped: 'skipped' };
+
+/** What a status is called, beside an instance and after a count. */
+export const WORDS: Readonly<Record<Mode, Readonly<Record<Status, string>>>> = {
+  test: { add: 'missing', change: 'drifted', remove: 'unwanted', same: 'in desired state', ...TROUBLE },
+  whatIf: { add: 'to add', change: 'to change', remove: 'to remove', same: 'unchanged', ...TROUBLE },
+  set: { add: 'added', change: 'changed', remove: 'removed', same: 'unchanged', ...TROUBLE },
+};

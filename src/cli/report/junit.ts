@@ -1,8 +1,7 @@
-import type { ExecutionInformation } from '../../engine/results';
+import type { ExecutionInformation } from '../../engine/types';
 import { escapeCharacter, makeHarmlessLine, PLAIN } from '../output/terminal';
 import { describeDetails } from './details';
-import { listLeaves, secondsOf, type Item, type Leaf } from './items';
-import { modeOf, WORDS, type Mode } from './wording';
+import { listLeaves, modeOf, secondsOf, WORDS, type Item, type Leaf, type Mode } from './items';
 
 const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 

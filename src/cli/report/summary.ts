@@ -1,9 +1,8 @@
 import type { Json } from '../../base/json';
-import type { ExecutionInformation } from '../../engine/results';
+import type { ExecutionInformation } from '../../engine/types';
 import { makeHarmlessLine, type Paint, type Style } from '../output/terminal';
 import { describeDetails } from './details';
-import { listLeaves, pick, textOf, type Item, type Status } from './items';
-import { modeOf, WORDS, type Mode } from './wording';
+import { listLeaves, modeOf, pick, textOf, WORDS, type Item, type Mode, type Status } from './items';
 
 /** In the order of the totals. */
 const MARKS: ReadonlyMap<Status, readonly [sign: string, style: Style]> = new Map([

@@ -1,23 +1,23 @@
-import type { Data } from '../../base/data';
+import type { Data } from '../../base/json/data';
 import type { Document } from '../document/model';
-import type { Frame } from '../plan/model';
-import { Values } from './bindings';
+import { Values } from '../state/bindings';
+import type { EvalPoint } from '../state/steps';
 import { evaluateAt } from './evaluate';
 import { bindParameters } from './parameters';
 import { createScope } from './scope';
 
-async function bindVariables(frame: Frame, { variables, place }: Document): Promise<void> {
-  const values = frame.level.bindings.variables;
+async function bindVariables(point: EvalPoint, { variables, place }: Document): Promise<void> {
+  const values = point.level.bindings.variables;
   for (const [name, written] of variables) {
-    const value = typeof written === 'string' ? await evaluateAt(frame, written, place.at('variables', name)) : written;
+    const value = typeof written === 'string' ? await evaluateAt(point, written, place.at('variables', name)) : written;
     if (value === undefined) values.setUnknown(name);
     else values.set(name, value);
   }
 }
 
-async function bindFunctions(frame: Frame, document: Document): Promise<void> {
+async function bindFunctions(point: EvalPoint, document: Document): Promise<void> {
   if (document.functions.length === 0) return;
-  const { level, faults } = frame;
+  const { level, faults } = point;
   const { checkUserFunction } = await import('../../expressions');
   const functions = new Map(level.bindings.functions);
   const defined = new Set<string>();
@@ -27,7 +27,7 @@ async function bindFunctions(frame: Frame, document: Document): Promise<void> {
     defined.add(name);
     functions.set(name, each);
     // A faulty function does no harm until it is called.
-    for (const fault of checkUserFunction(each, createScope(frame))) {
+    for (const fault of checkUserFunction(each, createScope(point))) {
       faults.tentative().addFailure(place.at('output', 'value'), fault, { offset: fault.offset });
     }
   }
@@ -35,15 +35,15 @@ async function bindFunctions(frame: Frame, document: Document): Promise<void> {
 }
 
 /** Binds the parameters, variables and functions of a level's document, in that order, over those that it inherits. */
-export async function bind(frame: Frame, inputs: readonly Data[]): Promise<void> {
-  const { level } = frame;
+export async function bind(point: EvalPoint, inputs: readonly Data[]): Promise<void> {
+  const { level } = point;
   const { document, bindings: outer } = level;
   if (!document) return;
   const parameters = document.parameters.size > 0 ? new Values(outer.parameters) : outer.parameters;
   const variables = document.variables.size > 0 ? new Values(outer.variables) : outer.variables;
   level.bindings = { ...outer, parameters, variables };
-  await bindParameters(frame, document.parameters, inputs, parameters);
-  await bindVariables(frame, document);
-  await bindFunctions(frame, document);
+  await bindParameters(point, document.parameters, inputs, parameters);
+  await bindVariables(point, document);
+  await bindFunctions(point, document);
   level.isProvisional ||= !parameters.isComplete || !variables.isComplete;
 }

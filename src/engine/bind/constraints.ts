@@ -1,6 +1,6 @@
 import { describeKind, isInteger, jsonEquals, type Json } from '../../base/json';
-import { stringifyJson } from '../../base/json-text';
-import { didYouMean } from '../../base/suggest';
+import { stringifyJson } from '../../base/json/writer';
+import { didYouMean } from '../../base/text/match';
 import type { Parameter } from '../document/model';
 
 export const isSecureType = (type: Parameter['type']): boolean => type.startsWith('secure');

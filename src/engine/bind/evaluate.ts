@@ -1,26 +1,43 @@
 // Each function here gives `undefined` for a value that is not known yet, and for one whose fault it has reported.
 import { describeKind, isObject, type Json, type JsonObject } from '../../base/json';
 import { isSecure } from '../../base/secrets';
-import { isExpression, unescapeLiteral } from '../../expressions/syntax';
-import type { Place } from '../place';
-import type { Evaluated, Frame } from '../plan/model';
-import { NotYetKnown } from './bindings';
-import { holdsBracket } from './literals';
+import { escapeLiteral, isExpression, unescapeLiteral } from '../../expressions/syntax';
+import type { Place } from '../faults';
+import { NotYetKnown } from '../state/bindings';
+import type { EvalPoint, Evaluated } from '../state/steps';
 import { createScope } from './scope';
+
+/** Whether a string in a value, at any depth, is an expression or an escaped literal. */
+export function holdsBracket(value: Json): boolean {
+  if (typeof value === 'string') return value.startsWith('[');
+  if (!Array.isArray(value) && !isObject(value)) return false;
+  for (const item of value.values()) if (holdsBracket(item)) return true;
+  return false;
+}
+
+/** The value as a document must write it, so that none of its strings is taken for an expression. */
+export function escapeStrings(value: JsonObject): JsonObject;
+export function escapeStrings(value: Json): Json;
+export function escapeStrings(value: Json): Json {
+  if (typeof value === 'string') return escapeLiteral(value);
+  if (!holdsBracket(value)) return value;
+  if (Array.isArray(value)) return value.map((item) => escapeStrings(item));
+  return isObject(value) ? new Map([...value].map(([key, item]) => [key, escapeStrings(item)])) : value;
+}
 
 export const NONE_UNKNOWN: ReadonlySet<string> = new Set();
 
 /** Faults of the machine or of the caller, which say nothing of the document itself. */
 const CIRCUMSTANCES = ['Missing parameter', 'Unset variable'];
 
-async function evaluateString(frame: Frame, text: string, place: Place): Promise<Json | undefined> {
+async function evaluateString(point: EvalPoint, text: string, place: Place): Promise<Json | undefined> {
   if (!isExpression(text)) return unescapeLiteral(text);
   const { checkExpression, evaluate, ExpressionError, preview } = await import('../../expressions');
-  const { faults, level } = frame;
-  const scope = createScope(frame);
+  const { faults, level } = point;
+  const scope = createScope(point);
   let failedAt: number | undefined;
   try {
-    const value = await (frame.ahead ? preview : evaluate)(text, scope);
+    const value = await (point.ahead ? preview : evaluate)(text, scope);
     if (value !== undefined) return value;
   } catch (error) {
     const fault = error instanceof ExpressionError ? error : undefined;
@@ -38,47 +55,51 @@ async function evaluateString(frame: Frame, text: string, place: Place): Promise
 }
 
 /** The members of an object that are known. */
-async function evaluateMembers(frame: Frame, object: JsonObject, place: Place): Promise<JsonObject> {
+async function evaluateMembers(point: EvalPoint, object: JsonObject, place: Place): Promise<JsonObject> {
   const known: JsonObject = new Map();
   for (const [key, item] of object) {
-    const value = holdsBracket(item) ? await evaluateAt(frame, item, place.at(key)) : item;
+    const value = holdsBracket(item) ? await evaluateAt(point, item, place.at(key)) : item;
     if (value !== undefined) known.set(key, value);
   }
   return known;
 }
 
 /** Evaluates the strings of a value at any depth. Keys stay as they are. */
-export async function evaluateAt(frame: Frame, value: Json, place: Place): Promise<Json | undefined> {
+export async function evaluateAt(point: EvalPoint, value: Json, place: Place): Promise<Json | undefined> {
   if (!holdsBracket(value)) return value;
   if (isObject(value)) {
-    const known = await evaluateMembers(frame, value, place);
+    const known = await evaluateMembers(point, value, place);
     return known.size === value.size ? known : undefined;
   }
-  if (!Array.isArray(value)) return typeof value === 'string' ? evaluateString(frame, value, place) : value;
+  if (!Array.isArray(value)) return typeof value === 'string' ? evaluateString(point, value, place) : value;
   const items: (Json | undefined)[] = [];
-  for (const [index, item] of value.entries()) items.push(await evaluateAt(frame, item, place.at(index)));
+  for (const [index, item] of value.entries()) items.push(await evaluateAt(point, item, place.at(index)));
   return items.every((item) => item !== undefined) ? items : undefined;
 }
 
 const describeResult = (value: Json): string => (isSecure(value) ? 'a secure value' : describeKind(value));
 
-export async function evaluateText(frame: Frame, text: string, place: Place): Promise<string | undefined> {
-  const value = await evaluateString(frame, text, place);
+export async function evaluateText(point: EvalPoint, text: string, place: Place): Promise<string | undefined> {
+  const value = await evaluateString(point, text, place);
   if (value === undefined || typeof value === 'string') return value;
-  frame.faults.error(place, 'Wrong kind of value', `this must be a string, but it gives ${describeResult(value)}.`);
+  point.faults.error(place, 'Wrong kind of value', `this must be a string, but it gives ${describeResult(value)}.`);
   return undefined;
 }
 
 /** The `properties` of the instance at `owner`, with those left out that are not known. */
-export async function evaluateProperties(frame: Frame, properties: Json | undefined, owner: Place): Promise<Evaluated> {
+export async function evaluateProperties(
+  point: EvalPoint,
+  properties: Json | undefined,
+  owner: Place,
+): Promise<Evaluated> {
   if (properties === undefined || !holdsBracket(properties)) return { input: properties, unknown: NONE_UNKNOWN };
   const place = owner.at('properties');
   if (isObject(properties)) {
-    const input = await evaluateMembers(frame, properties, place);
+    const input = await evaluateMembers(point, properties, place);
     return { input, unknown: new Set([...properties.keys()].filter((key) => !input.has(key))) };
   }
-  const input = await evaluateAt(frame, properties, place);
+  const input = await evaluateAt(point, properties, place);
   if (input === undefined || (isObject(input) && !isSecure(input))) return { input, unknown: NONE_UNKNOWN };
-  frame.faults.error(place, 'Wrong kind of value', `this must be an object, but it gives ${describeResult(input)}.`);
+  point.faults.error(place, 'Wrong kind of value', `this must be an object, but it gives ${describeResult(input)}.`);
   return { input: undefined, unknown: NONE_UNKNOWN };
 }

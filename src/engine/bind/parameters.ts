@@ -1,14 +1,13 @@
-import type { Data } from '../../base/data';
 import { describeKind, isObject, type Json } from '../../base/json';
+import type { Data } from '../../base/json/data';
 import { isSecure, unwrapSecure, wrapSecure, type Secrets } from '../../base/secrets';
-import { didYouMean } from '../../base/suggest';
+import { didYouMean } from '../../base/text/match';
 import { hasType } from '../../expressions/scope';
 import { isExpression } from '../../expressions/syntax';
 import type { Document, Parameter } from '../document/model';
-import type { Faults } from '../faults';
-import { Place } from '../place';
-import type { Frame } from '../plan/model';
-import type { Values } from './bindings';
+import { Place, type Faults } from '../faults';
+import type { Values } from '../state/bindings';
+import type { EvalPoint } from '../state/steps';
 import { checkConstraints, isSecureType } from './constraints';
 import { evaluateAt } from './evaluate';
 
@@ -43,7 +42,7 @@ function readGiven(faults: Faults, { value, source }: Data): [string, Given][] |
 }
 
 /** The value as expressions will see it, or nothing where it does not suit the parameter. */
-function accept({ faults, level }: Frame, name: string, parameter: Parameter, given: Given): Json | undefined {
+function accept({ faults, level }: EvalPoint, name: string, parameter: Parameter, given: Given): Json | undefined {
   const { type } = parameter;
   const value = unwrapSecure(given.value);
   const isSecret = isSecureType(type) || isSecure(given.value);
@@ -58,26 +57,26 @@ function accept({ faults, level }: Frame, name: string, parameter: Parameter, gi
   return isSecret && (typeof value === 'string' || isObject(value)) ? wrapSecure(value) : value;
 }
 
-async function evaluateDefault(frame: Frame, written: Json, place: Place): Promise<Given | undefined> {
-  const value = typeof written === 'string' ? await evaluateAt({ ...frame, inDefault: true }, written, place) : written;
+async function evaluateDefault(point: EvalPoint, written: Json, place: Place): Promise<Given | undefined> {
+  const value = typeof written === 'string' ? await evaluateAt({ ...point, inDefault: true }, written, place) : written;
   return value === undefined ? undefined : { value, place };
 }
 
 /** Gives each declared parameter its value: the last one supplied, else its default, else that of an outer document. */
 export async function bindParameters(
-  frame: Frame,
+  point: EvalPoint,
   declared: ReadonlyMap<string, Parameter>,
   inputs: readonly Data[],
   values: Values<Json | undefined>,
 ): Promise<void> {
-  const read = inputs.map((input) => readGiven(frame.faults, input));
+  const read = inputs.map((input) => readGiven(point.faults, input));
   const entries = read.flatMap((each) => each ?? []);
   for (const [name, { value, place }] of entries) {
     const type = declared.get(name)?.type;
-    if (type && isSecureType(type)) frame.level.run.context.secrets.addAll(value);
+    if (type && isSecureType(type)) point.level.run.context.secrets.addAll(value);
     if (type) continue;
     const detail = `the document declares no parameter '${name}'.${didYouMean(name, declared.keys())}`;
-    frame.faults.error(place, 'Unknown parameter', detail, { key: true });
+    point.faults.error(place, 'Unknown parameter', detail, { key: true });
   }
   const supplied = new Map(entries);
   for (const [name, parameter] of declared) {
@@ -87,8 +86,8 @@ export async function bindParameters(
       else if (!values.has(name)) values.set(name, undefined);
       continue;
     }
-    const given = supplied.get(name) ?? (await evaluateDefault(frame, defaultValue ?? null, place.at('defaultValue')));
-    const value = given && accept(frame, name, parameter, given);
+    const given = supplied.get(name) ?? (await evaluateDefault(point, defaultValue ?? null, place.at('defaultValue')));
+    const value = given && accept(point, name, parameter, given);
     if (value === undefined) values.setUnknown(name);
     else values.set(name, value);
   }

@@ -1,13 +1,11 @@
 import { failure } from '../../base/diagnostics';
 import { isObject, type Json } from '../../base/json';
 import type { RunState, Scope } from '../../expressions';
-import { describeStep, outerStepOf, type Frame, type Loop, type Step } from '../plan/model';
-import { findTarget } from '../plan/targets';
-import { Presenter } from '../present/presenter';
-import { hasChanged, type Outcome } from '../run/outcome';
-import { NotYetKnown } from './bindings';
+import { NotYetKnown } from '../state/bindings';
+import { hasChanged, type Outcome } from '../state/outcome';
+import { describeStep, findTarget, outerStepOf, type EvalPoint, type Loop, type Step } from '../state/steps';
 
-function findFinished({ level, step, ahead }: Frame, id: string): [Step, Outcome] {
+function findFinished({ level, step, ahead }: EvalPoint, id: string): [Step, Outcome] {
   const found = findTarget(level, step, id);
   if ('reason' in found) throw ahead && found.mayAppear ? new NotYetKnown() : failure('Unknown instance', found.reason);
   const { steps, via } = found;
@@ -31,30 +29,29 @@ function findFinished({ level, step, ahead }: Frame, id: string): [Step, Outcome
 function stateOf({ level }: Step, outcome: Outcome): Json {
   const { body } = outcome;
   if (body.kind === 'answer') return body.state;
-  const presenter = new Presenter();
-  const result = level.operation === 'export' ? presenter.get(outcome) : presenter[level.operation](outcome);
+  const result = level.run.present(outcome, level.operation === 'export' ? 'get' : level.operation);
   if (Array.isArray(result)) return result.map((item) => (isObject(item) ? (item.get('result') ?? null) : item));
   return 'afterState' in result ? result.afterState : result.actualState;
 }
 
-function viewRun(frame: Frame): RunState {
-  const { run } = frame.level;
+function viewRun(point: EvalPoint): RunState {
+  const { run } = point.level;
   return {
     reference(id) {
-      const state = stateOf(...findFinished(frame, id));
+      const state = stateOf(...findFinished(point, id));
       run.context.secrets.collect(state);
       return state;
     },
     stateChanged(id) {
       if (run.purpose.operation !== 'set') throw failure('No changes to ask about', 'stateChanged() needs a set.');
-      const [{ level }, outcome] = findFinished(frame, id);
+      const [{ level }, outcome] = findFinished(point, id);
       return level.operation === 'set' && hasChanged(outcome);
     },
     restarts: () => run.restarts,
   };
 }
 
-function listLoops({ level, step }: Frame): Loop[] {
+function listLoops({ level, step }: EvalPoint): Loop[] {
   const loops: Loop[] = [];
   for (let each = step ?? outerStepOf(level); each; each = outerStepOf(each.level)) {
     if (each.loop) loops.unshift(each.loop);
@@ -62,15 +59,15 @@ function listLoops({ level, step }: Frame): Loop[] {
   return loops;
 }
 
-export function createScope(frame: Frame): Scope {
-  const { run, bindings } = frame.level;
+export function createScope(point: EvalPoint): Scope {
+  const { run, bindings } = point.level;
   const { context, catalog, purpose } = run;
   return {
     context,
     ...bindings,
-    within: frame.inDefault ? 'parameterDefault' : undefined,
-    loops: listLoops(frame),
-    run: viewRun(frame),
+    within: point.inDefault ? 'parameterDefault' : undefined,
+    loops: listLoops(point),
+    run: viewRun(point),
     readSecret: (name, vault) => catalog.readSecret(context, name, vault),
     systemRoot: purpose.systemRoot,
   };

@@ -1,11 +1,9 @@
 import { isObject, type Json, type JsonObject } from '../../base/json';
-import type { Faults } from '../faults';
-import type { Place } from '../place';
+import type { Faults, Place } from '../faults';
 import { parseFunctions, parseOutputs, parseParameters } from './declarations';
 import { Fields, OBJECT, TEXT } from './fields';
-import { parseInstances } from './instances';
+import { parseInstances, parseSecurity } from './instances';
 import type { Document } from './model';
-import { parseSecurity } from './security';
 
 const DOCUMENT_KEYS = [
   ...['$schema', 'resources', 'parameters', 'variables', 'functions', 'outputs', 'directives', 'metadata'],

@@ -1,7 +1,6 @@
 import { describeKind, isInteger, isObject, type Json, type JsonObject } from '../../base/json';
-import { didYouMean } from '../../base/suggest';
-import type { Faults } from '../faults';
-import type { Place } from '../place';
+import { didYouMean } from '../../base/text/match';
+import type { Faults, Place } from '../faults';
 
 /** What a field may hold. */
 export interface Shape<T extends Json> {

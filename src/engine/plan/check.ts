@@ -1,32 +1,56 @@
 import { DscError } from '../../base/diagnostics';
 import { isObject } from '../../base/json';
-import { checkVersionPin } from '../../base/policy';
-import { needsDelete } from '../../resources/apply';
+import { DSC_VERSION } from '../../base/system/paths';
+import { securityContextOf } from '../../base/system/privilege';
+import { checkVersionPin } from '../../policy/rules';
+import { needsDelete } from '../../resources/operations/apply';
 import type { Input, Resource } from '../../resources/resource';
+import { satisfies } from '../../resources/versions';
+import type { Document, SecurityRequirement } from '../document/model';
 import type { Faults } from '../faults';
+import { describeStep, nameOf, pointOf, type EvalPoint, type Level, type Preflight, type Step } from '../state/steps';
 import { addMetadata, evaluateCondition, evaluateInput, holderOf } from './input';
-import { planInner } from './levels';
 import { checkRequiredVersion, isNotFound, lookUp } from './lookup';
-import { describeStep, frameOf, nameOf, type Frame, type Level, type Step, type Survey } from './model';
-import { checkSecurity } from './requirements';
+
+/** Microsoft's engine compares the directive with this version of its library, so documents that work there may name it. */
+const LIBRARY_VERSION = '3.2.0';
+
+export function checkVersion({ faults }: EvalPoint, { requireVersion, place }: Document): void {
+  if (requireVersion === undefined) return;
+  const at = place.at('directives', 'version');
+  try {
+    if ([DSC_VERSION, LIBRARY_VERSION].some((each) => satisfies(each, requireVersion, { allowBare: true }))) return;
+    faults.error(at, 'Unmet version', `the document requires DSC '${requireVersion}', and this is ${DSC_VERSION}.`);
+  } catch (error) {
+    faults.addFailure(at, error);
+  }
+}
+
+export function checkSecurity({ level, faults }: EvalPoint, required?: SecurityRequirement): void {
+  const { context, purpose } = level.run;
+  if (!required || required.context === 'current' || purpose.onlyValidates) return;
+  if (securityContextOf(context) === required.context) return;
+  const advice = `Run it ${required.context === 'elevated' ? 'with' : 'without'} root or administrator rights.`;
+  faults.error(required.place, 'Wrong security context', `the ${required.context} context is required. ${advice}`);
+}
 
 export const discoversLate = ({ document, adapter, owner }: Level): boolean =>
   adapter && owner ? discoversLate(owner.level) : document?.discoversLate === true;
 
-async function findAhead(faults: Faults, step: Step, survey: Survey): Promise<Resource | undefined> {
+async function findAhead(faults: Faults, step: Step, preflight: Preflight): Promise<Resource | undefined> {
   const { level, instance } = step;
-  const mayBeInstalled = survey.hasEarlier && (level.owner !== undefined || discoversLate(level));
+  const mayBeInstalled = preflight.hasEarlier && (level.owner !== undefined || discoversLate(level));
   // A search that fails is slow, and its fault need be told only once.
   const { type, requireVersion, requireAdapter } = instance;
   const search = [type, requireVersion, requireAdapter, mayBeInstalled, faults.isTentative].join('\n');
-  if (survey.failedSearches.has(search)) return undefined;
+  if (preflight.failedSearches.has(search)) return undefined;
   try {
     return await lookUp(step);
   } catch (error) {
-    survey.failedSearches.add(search);
+    preflight.failedSearches.add(search);
     if (!isNotFound(error) || !mayBeInstalled) {
       faults.addFailure(instance.place.at('type'), error);
-      survey.lacksType ||= isNotFound(error) && !level.owner;
+      preflight.lacksType ||= isNotFound(error) && !level.owner;
     } else if (level.run.purpose.onlyValidates) {
       faults.tentative().addFailure(instance.place.at('type'), error);
     }
@@ -35,7 +59,7 @@ async function findAhead(faults: Faults, step: Step, survey: Survey): Promise<Re
 }
 
 /** What an adapted resource can do is for its adapter to say, and a class without Set is fine while its test passes. */
-function checkAbility({ faults, level }: Frame, { instance }: Step, { entry }: Resource, input: Input): void {
+function checkAbility({ faults, level }: EvalPoint, { instance }: Step, { entry }: Resource, input: Input): void {
   const { type, capabilities, requireAdapter } = entry;
   if (needsDelete(entry, input)) {
     if (capabilities.includes('delete')) return;
@@ -48,7 +72,7 @@ function checkAbility({ faults, level }: Frame, { instance }: Step, { entry }: R
   }
 }
 
-function checkTwin({ faults }: Frame, step: Step, resource: Resource, input: Input, { managers }: Survey): void {
+function checkTwin({ faults }: EvalPoint, step: Step, resource: Resource, input: Input, { managers }: Preflight): void {
   const identity = isObject(input) ? resource.identify?.(input) : undefined;
   if (identity === undefined) return;
   const key = `${resource.entry.type.toLowerCase()}:${identity}`;
@@ -57,61 +81,68 @@ function checkTwin({ faults }: Frame, step: Step, resource: Resource, input: Inp
   else faults.advise(step.instance.place, 'Same keys', `${describeStep(twin)} manages the same thing.`);
 }
 
-async function checkInput(frame: Frame, step: Step, resource: Resource, survey: Survey): Promise<void> {
-  const { faults, level } = frame;
+async function checkInput(point: EvalPoint, step: Step, resource: Resource, preflight: Preflight): Promise<void> {
+  const { faults, level } = point;
   const { context, purpose } = level.run;
   const place = step.instance.place.at('properties');
-  const { input, unknown } = await evaluateInput(frame, step, resource);
+  const { input, unknown } = await evaluateInput(point, step, resource);
   if (input === undefined && step.instance.properties !== undefined) return;
   // A document that is only validated may never be meant for a set.
   const onlyReads = purpose.onlyValidates === true && !resource.entry.capabilities.includes('set');
   const operation = onlyReads ? 'get' : level.operation;
   const willRun = !purpose.onlyValidates && !purpose.whatIf;
   try {
-    const complete = await addMetadata(frame, step, resource, { input, unknown });
+    const complete = await addMetadata(point, step, resource, { input, unknown });
     for (const diagnostic of await resource.check(context, complete, { operation, unknown, willRun })) {
       faults.add(place, diagnostic);
     }
   } catch (error) {
     // The check itself could not run, as when an earlier instance has yet to install the resource's program.
-    const isEarly = error instanceof DscError && survey.hasEarlier;
+    const isEarly = error instanceof DscError && preflight.hasEarlier;
     (isEarly ? faults.tentative() : faults).addFailure(place, error);
   }
   if (operation !== 'set') return;
-  if (!unknown.has('_exist')) checkAbility(frame, step, resource, input);
-  if (!faults.isTentative && unknown.size === 0) checkTwin(frame, step, resource, input, survey);
+  if (!unknown.has('_exist')) checkAbility(point, step, resource, input);
+  if (!faults.isTentative && unknown.size === 0) checkTwin(point, step, resource, input, preflight);
 }
 
-async function checkStep(step: Step, outer: Faults, survey: Survey): Promise<void> {
+/** Plans, and so checks, the members of a step that holds others. */
+type Planner = (point: EvalPoint, step: Step, resource: Resource, preflight: Preflight) => Promise<Level | undefined>;
+
+async function checkStep(step: Step, outer: Faults, preflight: Preflight, planInner: Planner): Promise<void> {
   const { level, instance } = step;
   const { context, purpose } = level.run;
-  const sure = frameOf(step, true, outer);
+  const sure = pointOf(step, true, outer);
   const unpinned = checkVersionPin(context, { ...instance, name: nameOf(step) });
   if (unpinned) level.run.faults.add(instance.place, unpinned);
 
   const applies = await evaluateCondition(sure, instance);
   if (applies === false) step.status = 'skipped';
   const isChecked = applies !== false || purpose.onlyValidates === true;
-  const isCertain = applies === true && !(discoversLate(level) && survey.hasEarlier);
-  const frame = isCertain ? sure : { ...sure, faults: sure.faults.tentative() };
+  const isCertain = applies === true && !(discoversLate(level) && preflight.hasEarlier);
+  const point = isCertain ? sure : { ...sure, faults: sure.faults.tentative() };
   // The outermost document's types must all be there, whatever their conditions.
   if ((isChecked || !level.owner) && checkRequiredVersion(sure.faults, step)) {
-    step.resource = await findAhead((level.owner && applies !== true ? frame : sure).faults, step, survey);
+    step.resource = await findAhead((level.owner && applies !== true ? point : sure).faults, step, preflight);
   }
   if (!isChecked) return;
   if (!purpose.onlyValidates) step.resource?.prepare?.(context);
 
   if (applies) checkSecurity(sure, instance.security);
   if (step.resource && holderOf(step.resource)) {
-    step.inner = await planInner(frame, step, step.resource, survey);
-    survey.hasEarlier ||= step.inner?.isProvisional !== false;
+    step.inner = await planInner(point, step, step.resource, preflight);
+    preflight.hasEarlier ||= step.inner?.isProvisional !== false;
     return;
   }
-  if (step.resource) await checkInput(frame, step, step.resource, survey);
-  survey.hasEarlier = true;
+  if (step.resource) await checkInput(point, step, step.resource, preflight);
+  preflight.hasEarlier = true;
 }
 
 /** Reports all that can be known to be wrong with the steps of a level before any of them runs. */
-export async function checkSteps({ level, faults }: Frame, survey: Survey): Promise<void> {
-  for (const step of level.steps) await checkStep(step, faults, survey);
+export async function checkSteps(
+  { level, faults }: EvalPoint,
+  preflight: Preflight,
+  planInner: Planner,
+): Promise<void> {
+  for (const step of level.steps) await checkStep(step, faults, preflight, planInner);
 }

@@ -1,16 +1,16 @@
 import fs from 'node:fs';
 import type { Context } from '../../base/context';
-import { parseData, readBytes, type Data } from '../../base/data';
+import { pathsOf, readVariable, type Machine } from '../../base/context/machine';
 import { DscError, failure } from '../../base/diagnostics';
 import type { Json } from '../../base/json';
-import { LIMITS } from '../../base/limits';
-import { pathsOf, readVariable, type Machine } from '../../base/machine';
-import { checkDocumentFile } from '../../base/policy';
+import { parseData, readBytes, type Data } from '../../base/json/data';
+import { LIMITS } from '../../base/json/limits';
 import { unwrapSecure } from '../../base/secrets';
-import { checkCodePage, decodeText } from '../../base/text';
+import { checkCodePage, decodeText } from '../../base/text/decode';
+import { checkDocumentFile } from '../../policy/rules';
 import { Fields, TEXT } from '../document/fields';
-import type { Faults } from '../faults';
-import type { Place } from '../place';
+import type { Faults, Place } from '../faults';
+import type { Inclusion } from '../state/steps';
 
 /** A file by its full path, or text. `key` is the property that gave it. */
 type Origin = { readonly key: string } & ({ readonly file: string } | { readonly text: string });
@@ -18,12 +18,6 @@ type Origin = { readonly key: string } & ({ readonly file: string } | { readonly
 export interface IncludeOrigins {
   readonly configuration: Origin;
   readonly parameters?: Origin;
-}
-
-/** A document that is being included. It may include itself with other parameters, until a condition ends that. */
-export interface Inclusion {
-  readonly name: string;
-  readonly identity: string;
 }
 
 export interface Included {

@@ -3,8 +3,8 @@ import { isObject, toObject, type Json, type JsonObject } from '../../base/json'
 import type { Input, Resource, ResourceEntry } from '../../resources/resource';
 import { evaluateAt, evaluateProperties, NONE_UNKNOWN } from '../bind/evaluate';
 import { ENGINE_METADATA } from '../document/model';
-import type { Holder } from '../run/outcome';
-import type { Evaluated, Frame, Step } from './model';
+import type { Holder } from '../state/outcome';
+import type { EvalPoint, Evaluated, Step } from '../state/steps';
 
 /** What a resource is to the engine, if the engine runs its members. */
 export const holderOf = (resource: Resource): Holder | undefined =>
@@ -12,13 +12,13 @@ export const holderOf = (resource: Resource): Holder | undefined =>
 
 /** Whether a step is to run, or nothing while that is unknown. */
 export async function evaluateCondition(
-  frame: Frame,
+  point: EvalPoint,
   { condition, place }: Pick<Step['instance'], 'condition' | 'place'>,
 ): Promise<boolean | undefined> {
   if (condition === undefined) return true;
-  const value = await evaluateAt(frame, condition, place.at('condition'));
+  const value = await evaluateAt(point, condition, place.at('condition'));
   if (value !== undefined && typeof value !== 'boolean') {
-    frame.faults.warn(place.at('condition'), 'Condition is not a boolean', 'it counts as false.');
+    point.faults.warn(place.at('condition'), 'Condition is not a boolean', 'it counts as false.');
   }
   return value === undefined ? undefined : value === true;
 }
@@ -35,7 +35,7 @@ function addAdapterMetadata(input: Input, own: JsonObject | undefined): Json {
 
 /** An instance's metadata becomes the property `_metadata` where the resource takes that. */
 export async function addMetadata(
-  { level, ahead }: Frame,
+  { level, ahead }: EvalPoint,
   { instance }: Step,
   resource: Resource,
   { input, unknown }: Evaluated,
@@ -54,12 +54,12 @@ export async function addMetadata(
 }
 
 /** The input of a resource that the engine calls as a whole. Another program's group evaluates its own expressions. */
-export async function evaluateInput(frame: Frame, step: Step, resource: Resource): Promise<Evaluated> {
+export async function evaluateInput(point: EvalPoint, step: Step, resource: Resource): Promise<Evaluated> {
   const { properties, place } = step.instance;
   const isGroup = resource.entry.kind === 'group' && isObject(properties);
   const evaluated = isGroup
     ? { input: properties, unknown: NONE_UNKNOWN }
-    : await evaluateProperties(frame, properties, place);
-  frame.level.run.context.secrets.collect(evaluated.input);
+    : await evaluateProperties(point, properties, place);
+  point.level.run.context.secrets.collect(evaluated.input);
   return evaluated;
 }

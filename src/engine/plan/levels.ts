@@ -1,23 +1,20 @@
-import type { Data } from '../../base/data';
 import { isObject, type Json, type JsonObject } from '../../base/json';
+import type { Data } from '../../base/json/data';
 import type { Resource } from '../../resources/resource';
 import { bind } from '../bind/bind';
-import { NO_BINDINGS } from '../bind/bindings';
 import { evaluateAt } from '../bind/evaluate';
 import { noteSecureDefaults } from '../bind/parameters';
 import { parseDocument } from '../document/document';
 import { Fields } from '../document/fields';
 import { parseInstances } from '../document/instances';
-import type { Faults } from '../faults';
-import { Place } from '../place';
-import { omit } from '../run/canonical';
-import { checkSteps } from './check';
+import { Place, type Faults } from '../faults';
+import { NO_BINDINGS } from '../state/bindings';
+import { omit } from '../state/canonical';
+import { outerStepOf, Targets, type EvalPoint, type Level, type Preflight, type Step } from '../state/steps';
+import { checkSecurity, checkSteps, checkVersion } from './check';
 import { loadInclude, namesMissingFile, parseInclude } from './include';
-import { outerStepOf, type Frame, type Level, type Step, type Survey } from './model';
 import { respell, unfold, unfoldItems } from './nested';
-import { checkSecurity, checkVersion } from './requirements';
 import { planSteps } from './steps';
-import { Targets } from './targets';
 
 type Setting = Pick<Level, 'run'> &
   Partial<Pick<Level, 'owner' | 'holder' | 'properties' | 'document' | 'adapter' | 'includes'>>;
@@ -47,115 +44,125 @@ export interface Written {
   readonly parameters: readonly Data[];
 }
 
-type Timing = Pick<Frame, 'ahead' | 'faults'>;
+type Timing = Pick<EvalPoint, 'ahead' | 'faults'>;
 
 /** Parses a document into a level that has no steps yet. */
 export function openDocument(setting: Setting, { value, place }: Written, faults: Faults): Level | undefined {
   const { secrets } = setting.run.context;
-  const errors = faults.ledger.errorCount;
+  const errors = faults.log.errorCount;
   const isFile = !setting.holder || setting.holder === 'include';
   secrets.collect(value);
   const document = parseDocument(value, place, faults, isFile ? 'required' : 'optional');
   if (!document) return undefined;
   noteSecureDefaults(secrets, document);
   const level = createLevel({ ...setting, document });
-  level.isProvisional = faults.isTentative || faults.ledger.errorCount > errors;
+  level.isProvisional = faults.isTentative || faults.log.errorCount > errors;
   return level;
 }
 
 /** Orders and checks the instances of a level whose parameters are bound. */
-export async function planInstances(frame: Frame, survey: Survey): Promise<void> {
-  const { document } = frame.level;
+export async function planInstances(point: EvalPoint, preflight: Preflight): Promise<void> {
+  const { document } = point.level;
   if (!document) return;
-  checkVersion(frame, document);
-  checkSecurity(frame, document.security);
-  await planSteps(frame, document.instances, survey);
-  await checkSteps(frame, survey);
+  checkVersion(point, document);
+  checkSecurity(point, document.security);
+  await planSteps(point, document.instances, preflight);
+  await checkSteps(point, preflight, planInner);
 }
 
 async function planDocument(
   setting: Setting,
   written: Written,
   at: Timing,
-  survey: Survey,
+  preflight: Preflight,
 ): Promise<Level | undefined> {
   const level = openDocument(setting, written, at.faults);
   if (!level) return undefined;
-  const frame = { level, ahead: at.ahead, faults: at.faults };
-  await bind(frame, written.parameters);
-  await planInstances(frame, survey);
+  const point = { level, ahead: at.ahead, faults: at.faults };
+  await bind(point, written.parameters);
+  await planInstances(point, preflight);
   return level;
 }
 
 const waitsForAnother = (step: Step | undefined): boolean =>
   step !== undefined && (step.needs.length > 0 || waitsForAnother(step.level.owner));
 
-async function planInclude(frame: Frame, step: Step, written: JsonObject, survey: Survey): Promise<Level | undefined> {
+async function planInclude(
+  point: EvalPoint,
+  step: Step,
+  written: JsonObject,
+  preflight: Preflight,
+): Promise<Level | undefined> {
   const { run, includes } = step.level;
   const open = step.instance.place.at('properties');
   // Which of the values are secret shows only once the included document has been read.
   const place = written.has('parametersContent') ? open.masked() : open;
-  const properties = await evaluateAt(frame, written, place);
-  const origins = properties === undefined ? undefined : parseInclude(run.context, properties, place, frame.faults);
+  const properties = await evaluateAt(point, written, place);
+  const origins = properties === undefined ? undefined : parseInclude(run.context, properties, place, point.faults);
   if (!origins) return undefined;
-  const mayBeMade = frame.ahead && waitsForAnother(step) && namesMissingFile(origins);
+  const mayBeMade = point.ahead && waitsForAnother(step) && namesMissingFile(origins);
   if (mayBeMade && !run.purpose.onlyValidates) return undefined;
   const included = await loadInclude(run.context, origins, includes).catch((error: unknown) =>
-    (mayBeMade ? frame.faults.tentative() : frame.faults).addFailure(place, error),
+    (mayBeMade ? point.faults.tentative() : point.faults).addFailure(place, error),
   );
   if (!included) return undefined;
   const { document, parameters, chain } = included;
   const setting = { run, owner: step, holder: 'include', includes: chain } as const;
-  return planDocument(setting, { value: document.value, place: new Place(document.source), parameters }, frame, survey);
+  return planDocument(
+    setting,
+    { value: document.value, place: new Place(document.source), parameters },
+    point,
+    preflight,
+  );
 }
 
 async function planAdapter(
-  frame: Frame,
+  point: EvalPoint,
   step: Step,
   resource: Resource,
   written: JsonObject,
-  survey: Survey,
+  preflight: Preflight,
 ): Promise<Level | undefined> {
   const { run, operation } = step.level;
-  const { faults } = frame;
+  const { faults } = point;
   const place = step.instance.place.at('properties');
   // An export leaves its states in `result`, beside the `resources` that apply them again.
-  const properties = await evaluateAt(frame, omit(written, 'resources', 'result'), place);
-  const items = await unfoldItems(frame, written.get('resources') ?? null, place.at('resources'));
+  const properties = await evaluateAt(point, omit(written, 'resources', 'result'), place);
+  const items = await unfoldItems(point, written.get('resources') ?? null, place.at('resources'));
   if (!isObject(properties) || items === undefined) return undefined;
   const bare = new Map(properties).set('resources', []);
   for (const diagnostic of await resource.check(run.context, bare, { operation })) faults.add(place, diagnostic);
 
-  const errors = faults.ledger.errorCount;
+  const errors = faults.log.errorCount;
   const fields = Fields.of(new Map([['resources', items]]), place, faults, 'an adapter instance');
   const instances = fields ? parseInstances(fields, 'warn') : [];
   const level = createLevel({ run, owner: step, holder: 'adapter', adapter: resource.adapter, properties });
-  level.isProvisional = faults.isTentative || faults.ledger.errorCount > errors;
-  const inner = { level, ahead: frame.ahead, faults };
-  await planSteps(inner, instances, survey);
-  await checkSteps(inner, survey);
+  level.isProvisional = faults.isTentative || faults.log.errorCount > errors;
+  const inner = { level, ahead: point.ahead, faults };
+  await planSteps(inner, instances, preflight);
+  await checkSteps(inner, preflight, planInner);
   return level;
 }
 
 /** Plans the members of a group, an assertion, an include or an adapter. There is no level while too little is known. */
 export async function planInner(
-  frame: Frame,
+  point: EvalPoint,
   step: Step,
   resource: Resource,
-  survey: Survey,
+  preflight: Preflight,
 ): Promise<Level | undefined> {
   const { container: holder } = resource;
   const place = step.instance.place.at('properties');
-  const value = await unfold(frame, step.instance.properties ?? new Map<string, Json>(), place);
-  const properties = value === undefined ? undefined : Fields.of(value, place, frame.faults, "'properties'")?.object;
+  const value = await unfold(point, step.instance.properties ?? new Map<string, Json>(), place);
+  const properties = value === undefined ? undefined : Fields.of(value, place, point.faults, "'properties'")?.object;
   if (!properties) return undefined;
-  if (!holder) return planAdapter(frame, step, resource, respell(properties), survey);
-  if (holder === 'include') return planInclude(frame, step, properties, survey);
+  if (!holder) return planAdapter(point, step, resource, respell(properties), preflight);
+  if (holder === 'include') return planInclude(point, step, properties, preflight);
   const { run } = step.level;
   return planDocument(
     { run, owner: step, holder, properties },
     { value: properties, place, parameters: [] },
-    frame,
-    survey,
+    point,
+    preflight,
   );
 }

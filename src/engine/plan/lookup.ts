@@ -1,13 +1,12 @@
 import { DscError, failure } from '../../base/diagnostics';
 import { isObject } from '../../base/json';
-import { didYouMean } from '../../base/suggest';
+import { didYouMean } from '../../base/text/match';
 import type { AdaptedQuery, Adapter, Input, Resource } from '../../resources/resource';
 import { checkRequirement } from '../../resources/versions';
-import { evaluateProperties } from '../bind/evaluate';
-import { holdsBracket } from '../bind/literals';
-import { Faults, Ledger } from '../faults';
-import { omit } from '../run/canonical';
-import type { Frame, Level, Step } from './model';
+import { evaluateProperties, holdsBracket } from '../bind/evaluate';
+import { FaultLog, Faults } from '../faults';
+import { omit } from '../state/canonical';
+import type { EvalPoint, Level, Step } from '../state/steps';
 
 export const isNotFound = (error: unknown): boolean => error instanceof DscError && error.kind === 'not-found';
 
@@ -37,7 +36,7 @@ export async function lookUp(step: Step): Promise<Resource> {
   const { level, instance } = step;
   const written = level.adapter ? undefined : instance.properties && omit(instance.properties, 'resources');
   if (written === undefined || !holdsBracket(written)) return lookUpWith(step, written);
-  const trial: Frame = { level, step, ahead: true, faults: new Faults(new Ledger(false)) };
+  const trial: EvalPoint = { level, step, ahead: true, faults: new Faults(new FaultLog(false)) };
   return lookUpWith(step, (await evaluateProperties(trial, written, instance.place)).input);
 }
 

@@ -1,8 +1,7 @@
 import { isObject, type Json, type JsonObject } from '../../base/json';
-import { evaluateAt } from '../bind/evaluate';
-import { escapeStrings } from '../bind/literals';
-import type { Place } from '../place';
-import type { Frame } from './model';
+import { escapeStrings, evaluateAt } from '../bind/evaluate';
+import type { Place } from '../faults';
+import type { EvalPoint } from '../state/steps';
 
 const KEYS = ['resources', 'name', 'type', 'properties', 'dependsOn', 'condition', 'copy', 'requireVersion'];
 
@@ -16,17 +15,17 @@ export function respell(object: JsonObject): JsonObject {
 }
 
 /** Replaces an expression that stands for a part of the document's structure by what it gives, as literal text. */
-export async function unfold(frame: Frame, value: Json, place: Place): Promise<Json | undefined> {
+export async function unfold(point: EvalPoint, value: Json, place: Place): Promise<Json | undefined> {
   if (typeof value !== 'string' || !value.startsWith('[')) return value;
-  const result = await evaluateAt(frame, value, place);
+  const result = await evaluateAt(point, value, place);
   return result === undefined ? undefined : escapeStrings(result);
 }
 
-async function unfoldItem(frame: Frame, written: Json, place: Place): Promise<Json | undefined> {
-  const value = await unfold(frame, written, place);
+async function unfoldItem(point: EvalPoint, written: Json, place: Place): Promise<Json | undefined> {
+  const value = await unfold(point, written, place);
   if (!isObject(value)) return value;
   const item = respell(value);
-  const type = await unfold(frame, item.get('type') ?? null, place.at('type'));
+  const type = await unfold(point, item.get('type') ?? null, place.at('type'));
   if (type === undefined) return undefined;
   return type === (item.get('type') ?? null) ? item : new Map(item).set('type', type);
 }
@@ -35,10 +34,10 @@ async function unfoldItem(frame: Frame, written: Json, place: Place): Promise<Js
  * The `resources` of an adapter instance, or nothing while they are unknown. To Microsoft's engine they are ordinary
  * properties, so an expression may stand for the list, for an item or for an item's type.
  */
-export async function unfoldItems(frame: Frame, written: Json, place: Place): Promise<Json | undefined> {
-  const list = await unfold(frame, written, place);
+export async function unfoldItems(point: EvalPoint, written: Json, place: Place): Promise<Json | undefined> {
+  const list = await unfold(point, written, place);
   if (!Array.isArray(list)) return list;
   const items: (Json | undefined)[] = [];
-  for (const [index, item] of list.entries()) items.push(await unfoldItem(frame, item, place.at(index)));
+  for (const [index, item] of list.entries()) items.push(await unfoldItem(point, item, place.at(index)));
   return items.every((item) => item !== undefined) ? items : undefined;
 }

@@ -1,14 +1,14 @@
 import type { Context } from '../../base/context';
+import { pathsOf, readVariable, withVariables } from '../../base/context/machine';
 import { DscError } from '../../base/diagnostics';
-import { pathsOf, readVariable, withVariables } from '../../base/machine';
 import { bind } from '../bind/bind';
-import { Place } from '../place';
-import type { DocumentRequest } from '../request';
-import { checkOutputs } from '../run/outputs';
-import type { Run } from '../run/run';
+import { Place } from '../faults';
+import type { Run } from '../state/run';
+import type { EvalPoint, Level, Preflight } from '../state/steps';
+import type { DocumentRequest } from '../types';
 import { loadInclude, parseInclude, type Included } from './include';
 import { openDocument, planInstances } from './levels';
-import type { Frame, Level, Survey } from './model';
+import { checkOutputs } from './outputs';
 
 /** Sets `DSC_CONFIG_ROOT` to the folder of the document's file. Text keeps what it inherits, or the working directory. */
 export function enterRoot(context: Context, file: string | undefined): Context {
@@ -21,7 +21,7 @@ export function enterRoot(context: Context, file: string | undefined): Context {
 }
 
 function failWithFaults({ faults, context }: Run): never {
-  throw new DscError(faults.ledger.drain(context));
+  throw new DscError(faults.log.drain(context));
 }
 
 async function readRequest(run: Run, { document, parameters = [], asInclude }: DocumentRequest): Promise<Included> {
@@ -33,7 +33,7 @@ async function readRequest(run: Run, { document, parameters = [], asInclude }: D
 }
 
 export interface Root {
-  readonly frame: Frame;
+  readonly point: EvalPoint;
   readonly included: Included;
   /** Whether the first fault lies in the values for the document, and not in its shape. */
   readonly hasBadInput: boolean;
@@ -48,14 +48,14 @@ export async function openRoot(run: Run, request: DocumentRequest): Promise<Root
   const level = openDocument({ run, includes: chain }, written, faults) ?? failWithFaults(run);
   const isWellFormed = !level.isProvisional;
   // A document that is refused anyway must not start a program to fetch a secret.
-  const frame = { level, ahead: purpose.onlyValidates === true || !isWellFormed, faults };
-  await bind(frame, parameters);
-  return { frame, included, hasBadInput: isWellFormed && faults.ledger.errorCount > 0 };
+  const point = { level, ahead: purpose.onlyValidates === true || !isWellFormed, faults };
+  await bind(point, parameters);
+  return { point, included, hasBadInput: isWellFormed && faults.log.errorCount > 0 };
 }
 
-/** Plans a whole document, and leaves all its faults in the run's ledger. */
-export async function planRoot({ frame }: Root, survey: Survey): Promise<Level> {
-  await planInstances(frame, survey);
-  await checkOutputs(frame.level);
-  return frame.level;
+/** Plans a whole document, and leaves all its faults in the run's fault log. */
+export async function planRoot({ point }: Root, preflight: Preflight): Promise<Level> {
+  await planInstances(point, preflight);
+  await checkOutputs(point.level);
+  return point.level;
 }

@@ -2,12 +2,12 @@ import type { Context } from '../../base/context';
 import { failure } from '../../base/diagnostics';
 import { describeKind, isObject, toObject, type Json, type JsonObject } from '../../base/json';
 import { escapeLiteral } from '../../expressions/syntax';
-import { combineExports } from '../../resources/nested-results';
 import type { ResourceEntry } from '../../resources/resource';
-import { escapeStrings } from '../bind/literals';
+import { combineExports } from '../../resources/results/groups';
+import { escapeStrings } from '../bind/evaluate';
 import { ENGINE_METADATA, type Instance } from '../document/model';
-import { omit, readMetadata } from '../run/canonical';
-import type { Held, Outcome } from '../run/outcome';
+import { omit, readMetadata } from '../state/canonical';
+import type { Held, Outcome } from '../state/outcome';
 
 /** Where exported states came from. */
 export interface Origin extends Pick<Instance, 'requireVersion' | 'requireAdapter'> {

@@ -1,11 +1,12 @@
 import { toJson, toObject, type Json, type JsonObject } from '../../base/json';
 import type { Secrets } from '../../base/secrets';
-import { combineGets, combineSets, combineTests, type NestedItem } from '../../resources/nested-results';
 import type { GetResult, SetResult, TestResult } from '../../resources/results';
+import { combineGets, combineSets, combineTests, type NestedItem } from '../../resources/results/groups';
 import { ENGINE_METADATA } from '../document/model';
-import type { InstanceResult } from '../results';
-import { omit } from '../run/canonical';
-import type { Answer, Held, Outcome } from '../run/outcome';
+import { omit } from '../state/canonical';
+import type { Answer, Held, Outcome } from '../state/outcome';
+import type { Presentation } from '../state/run';
+import type { InstanceResult } from '../types';
 import { asConfiguration, isInDesiredState } from './test-views';
 
 type Shape<Result> = (outcome: Outcome) => Result | Json[];
@@ -123,3 +124,5 @@ export class Presenter {
     return this.hide(new Map(properties).set('resources', resources));
   }
 }
+
+export const presentOutcome: Presentation = (outcome, operation, secrets) => new Presenter(secrets)[operation](outcome);

@@ -1,8 +1,8 @@
 import { isObject, toJson, toObject, type Json, type JsonObject } from '../../base/json';
-import { allPass } from '../../resources/group-results';
 import type { TestResult } from '../../resources/results';
-import { DOCUMENT_SCHEMA } from '../document/schema-uri';
-import type { InstanceResult } from '../results';
+import { allPass } from '../../resources/results/groups';
+import { DOCUMENT_SCHEMA } from '../document/model';
+import type { InstanceResult } from '../types';
 
 interface Tested {
   readonly results: readonly InstanceResult<TestResult>[];

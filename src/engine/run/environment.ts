@@ -1,8 +1,8 @@
 import type { Context } from '../../base/context';
+import { pathsOf, readVariable, withVariables, type Machine } from '../../base/context/machine';
 import { failure, messageOf } from '../../base/diagnostics';
 import { isObject, type Json } from '../../base/json';
-import { parseJson } from '../../base/json-parser';
-import { pathsOf, readVariable, withVariables, type Machine } from '../../base/machine';
+import { parseJson } from '../../base/json/parser';
 
 // Unlike reg.exe, this expands the values and does not pass them through the console's code page.
 const READ_STORED = `

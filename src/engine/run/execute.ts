@@ -1,30 +1,35 @@
+import { NO_PROGRESS, type ProgressBar, type ProgressItem } from '../../base/context/progress';
 import { DscError, failure } from '../../base/diagnostics';
-import { NO_PROGRESS, type ProgressBar, type ProgressItem } from '../../base/progress';
-import { ExitCodeError } from '../../resources/commands/exit-code-error';
+import type { JsonObject } from '../../base/json';
+import { ExitCodeError } from '../../resources/commands/invoke';
 import type { Resource } from '../../resources/resource';
 import { evaluateText } from '../bind/evaluate';
-import { discoversLate } from '../plan/check';
+import { checkSecurity, discoversLate } from '../plan/check';
 import { addMetadata, evaluateCondition, evaluateInput, holderOf } from '../plan/input';
 import { planInner } from '../plan/levels';
 import { isNotFound, lookUp, lookUpWith } from '../plan/lookup';
-import { describeStep, frameOf, nameOf, Survey, type Frame, type Level, type Step } from '../plan/model';
-import { checkSecurity } from '../plan/requirements';
-import { Presenter } from '../present/presenter';
-import { startStopwatch } from './clock';
-import { checkAssertions, recordFailure, recordSkip } from './failures';
+import { evaluateOutput, outputsOf } from '../plan/outputs';
+import type { Holder, Outcome, Remarks } from '../state/outcome';
+import { describeStep, nameOf, pointOf, Preflight, type EvalPoint, type Level, type Step } from '../state/steps';
+import { checkAssertions, recordFailure, recordSkip, tolerate } from './failures';
 import { invoke } from './invoke';
-import type { Holder, Outcome, Remarks } from './outcome';
+
+/** Starts a stopwatch, which reads as an ISO 8601 duration such as `PT0.0123S`. */
+export function startStopwatch(): () => string {
+  const start = process.hrtime.bigint();
+  return () => `PT${(Number(process.hrtime.bigint() - start) / 1e9).toFixed(6)}S`;
+}
 
 type Done = Remarks & Pick<Outcome, 'body'>;
 
 /** A step while it runs. */
-interface Turn {
+interface RunningStep {
   readonly step: Step;
-  readonly frame: Frame;
+  readonly point: EvalPoint;
   exit?: ExitCodeError;
 }
 
-async function findNow({ step, frame }: Turn): Promise<Resource | undefined> {
+async function findNow({ step, point }: RunningStep): Promise<Resource | undefined> {
   const { level, instance } = step;
   const { catalog } = level.run;
   const looksAgain = (error: unknown): Promise<Resource> => {
@@ -38,37 +43,37 @@ async function findNow({ step, frame }: Turn): Promise<Resource | undefined> {
     else level.run.refreshAfterChanges();
     return await lookUp(step);
   } catch (error) {
-    frame.faults.addFailure(instance.place.at('type'), error);
+    point.faults.addFailure(instance.place.at('type'), error);
     return undefined;
   }
 }
 
-async function runResource(turn: Turn, found: Resource): Promise<Done | undefined> {
-  const { step, frame } = turn;
+async function runResource(running: RunningStep, found: Resource): Promise<Done | undefined> {
+  const { step, point } = running;
   const { level, instance } = step;
-  const evaluated = await evaluateInput(frame, step, found);
+  const evaluated = await evaluateInput(point, step, found);
   level.run.settle();
   try {
     // A property that has only now become known may say that the resource lies elsewhere.
     const isSettled = level.adapter !== undefined || evaluated.input === instance.properties;
     const resource = isSettled ? found : await lookUpWith(step, evaluated.input);
-    return await invoke(step, resource, await addMetadata(frame, step, resource, evaluated));
+    return await invoke(step, resource, await addMetadata(point, step, resource, evaluated));
   } catch (error) {
-    if (error instanceof ExitCodeError) turn.exit = error;
+    if (error instanceof ExitCodeError) running.exit = error;
     const isPlaced = error instanceof DscError && error.diagnostics.some(({ path }) => path !== undefined);
-    frame.faults.addFailure(isPlaced ? instance.place.at('properties') : instance.place, error);
+    point.faults.addFailure(isPlaced ? instance.place.at('properties') : instance.place, error);
     return undefined;
   }
 }
 
 /** Runs the members of a holder. They are planned again if a set may have changed their files or their resources. */
-async function runMembers({ step, frame }: Turn, resource: Resource, kind: Holder): Promise<Done | undefined> {
+async function runMembers({ step, point }: RunningStep, resource: Resource, kind: Holder): Promise<Done | undefined> {
   const { run } = step.level;
   let level = step.inner;
   step.inner = undefined;
   if (!level || level.isProvisional || level.plannedAfter !== run.changes.length) {
     run.refreshAfterChanges();
-    level = await planInner(frame, step, resource, new Survey());
+    level = await planInner(point, step, resource, new Preflight());
     run.settle();
   }
   if (!level) return undefined;
@@ -82,16 +87,16 @@ async function runMembers({ step, frame }: Turn, resource: Resource, kind: Holde
   };
 }
 
-async function takeTurn(turn: Turn, bar: ProgressBar): Promise<void> {
-  const { step, frame } = turn;
+async function performStep(running: RunningStep, bar: ProgressBar): Promise<void> {
+  const { step, point } = running;
   const { level, instance } = step;
   const { run } = level;
-  const applies = await evaluateCondition(frame, instance);
+  const applies = await evaluateCondition(point, instance);
   if (applies && step.name === undefined) {
-    step.name = await evaluateText(frame, instance.name, instance.place.at('name'));
+    step.name = await evaluateText(point, instance.name, instance.place.at('name'));
     level.targets.add(step, nameOf(step));
   }
-  if (applies) checkSecurity(frame, instance.security);
+  if (applies) checkSecurity(point, instance.security);
   run.settle();
   if (!applies) {
     run.context.tracer.info(`Skipping ${describeStep(step)}, whose condition is false`);
@@ -101,9 +106,9 @@ async function takeTurn(turn: Turn, bar: ProgressBar): Promise<void> {
 
   announce(step, bar);
   const readClock = startStopwatch();
-  const resource = await findNow(turn);
+  const resource = await findNow(running);
   const holder = resource && holderOf(resource);
-  const done = resource && (await (holder ? runMembers(turn, resource, holder) : runResource(turn, resource)));
+  const done = resource && (await (holder ? runMembers(running, resource, holder) : runResource(running, resource)));
   run.settle();
   if (!resource || !done) throw failure(`Instance ${describeStep(step)} cannot be run`);
   step.outcome = { instance, name: nameOf(step), resource, duration: readClock(), ...done };
@@ -123,12 +128,12 @@ function announce(step: Step, bar: ProgressBar): void {
   bar.announce(activity, identify(step));
 }
 
-function describeProgress({ step, exit }: Turn): ProgressItem {
+function describeProgress({ step, exit }: RunningStep): ProgressItem {
   const { level, outcome } = step;
   const { secrets } = level.run.context;
   return {
     ...identify(step),
-    result: outcome && level.operation !== 'export' ? new Presenter(secrets)[level.operation](outcome) : undefined,
+    result: outcome && level.operation !== 'export' ? level.run.present(outcome, level.operation, secrets) : undefined,
     failure: exit && { message: secrets.redactText(exit.meaning), exitCode: exit.exitCode },
   };
 }
@@ -136,15 +141,15 @@ function describeProgress({ step, exit }: Turn): ProgressItem {
 async function runStep(step: Step, bar: ProgressBar): Promise<void> {
   const { run } = step.level;
   if (run.context.signal.aborted) throw failure('Interrupted', undefined, { kind: 'interrupted' });
-  const turn: Turn = { step, frame: frameOf(step, false, run.faults) };
+  const running: RunningStep = { step, point: pointOf(step, false, run.faults) };
   try {
     const failed = step.needs.find(({ status }) => status === 'failed');
     if (failed) recordSkip(step, failed);
-    else await takeTurn(turn, bar);
+    else await performStep(running, bar);
   } catch (error) {
     recordFailure(step, error);
   } finally {
-    if (run.context.progress !== NO_PROGRESS) bar.complete(describeProgress(turn));
+    if (run.context.progress !== NO_PROGRESS) bar.complete(describeProgress(running));
   }
 }
 
@@ -157,4 +162,20 @@ export async function runLevel({ steps, run }: Level): Promise<Outcome[]> {
     bar.end();
   }
   return steps.flatMap(({ outcome }) => outcome ?? []);
+}
+
+/** The outputs of a level that has run, not yet redacted. */
+export async function evaluateOutputs(level: Level): Promise<JsonObject> {
+  const { run } = level;
+  const values: JsonObject = new Map();
+  for (const output of outputsOf(level)) {
+    const value = await evaluateOutput(level, output, false);
+    if (value !== undefined) values.set(output.name, value);
+    try {
+      run.settle();
+    } catch (error) {
+      tolerate(run, error, { name: output.name, type: 'output' });
+    }
+  }
+  return values;
 }

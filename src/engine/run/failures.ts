@@ -1,9 +1,9 @@
-import { DscError, diagnosticsOf, errorAt, formatDiagnostic } from '../../base/diagnostics';
+import { diagnosticsOf, DscError, errorAt, formatDiagnostic } from '../../base/diagnostics';
 import { redactDiagnostic } from '../faults';
-import { describeStep, frameOf, nameOf, type Level, type Step } from '../plan/model';
-import type { Message } from '../results';
-import { isPassed } from './outcome';
-import type { Run } from './run';
+import { isPassed } from '../state/outcome';
+import type { Run } from '../state/run';
+import { describeStep, nameOf, pointOf, type Level, type Step } from '../state/steps';
+import type { Message } from '../types';
 
 /** Traces a failure that the run goes on after, and keeps it for the result. Any other is thrown on. */
 export function tolerate(run: Run, error: unknown, subject: Pick<Message, 'name' | 'type'>): void {
@@ -35,7 +35,7 @@ export function checkAssertions({ steps, run }: Level): void {
     if (!outcome || isPassed(outcome)) continue;
     const differing = outcome.body.kind === 'answer' ? (outcome.body.differences ?? []) : [];
     const detail = `it is not in its desired state${differing.length > 0 ? `, and differs in ${differing.join(', ')}` : ''}.`;
-    frameOf(step, false, run.faults).faults.error(instance.place, 'Assertion failed', detail);
+    pointOf(step, false, run.faults).faults.error(instance.place, 'Assertion failed', detail);
   }
 }
 

@@ -1,12 +1,12 @@
 import type { Json } from '../../base/json';
-import { applySet } from '../../resources/apply';
+import { applySet } from '../../resources/operations/apply';
 import type { Input, Resource } from '../../resources/resource';
 import type { GetResult, GroupResult, SetResult, TestResult } from '../../resources/results';
-import type { Level, Step } from '../plan/model';
-import { readMetadata, readRestarts } from './canonical';
+import { readMetadata, readRestarts } from '../state/canonical';
+import type { Answer, Relayed, Remarks } from '../state/outcome';
+import type { Level, Step } from '../state/steps';
 import { reloadEnvironment } from './environment';
 import { noteChange } from './failures';
-import type { Answer, Relayed, Remarks } from './outcome';
 
 export type Invoked = Remarks & { readonly body: Answer | Relayed };
 

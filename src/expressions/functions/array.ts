@@ -1,7 +1,7 @@
+import type { Json } from '../../base/json';
 import { define } from '../definition';
 import { fail } from '../errors';
 import { ANY, ARRAY, either, INTEGER, NUMBER, OBJECT, STRING, type Kind } from '../kinds';
-import type { Json } from '../../base/json';
 import { requireAll } from './arguments';
 
 const ITEM_KINDS: readonly Kind<Json>[] = [STRING, NUMBER, OBJECT, ARRAY];

@@ -1,8 +1,8 @@
 import { toObject, type Json } from '../../base/json';
-import { readOsInfo } from '../../base/os-info';
-import { securityContextOf } from '../../base/privilege';
 import { wrapSecure } from '../../base/secrets';
-import { didYouMean } from '../../base/suggest';
+import { readOsInfo } from '../../base/system/os-info';
+import { securityContextOf } from '../../base/system/privilege';
+import { didYouMean } from '../../base/text/match';
 import { quoteName } from '../access';
 import { define } from '../definition';
 import { fail } from '../errors';

@@ -1,5 +1,5 @@
 import type { Json } from '../../base/json';
-import { didYouMean } from '../../base/suggest';
+import { didYouMean } from '../../base/text/match';
 import { describeValue, quoteName } from '../access';
 import { define, defineLazy } from '../definition';
 import { fail } from '../errors';

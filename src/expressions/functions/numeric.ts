@@ -1,5 +1,5 @@
 import { fromBigInt } from '../../base/json';
-import { didYouMean } from '../../base/suggest';
+import { didYouMean } from '../../base/text/match';
 import { quoteName } from '../access';
 import { define, type FunctionDefinition } from '../definition';
 import { fail } from '../errors';

@@ -1,5 +1,5 @@
 import { toObject, type Json, type JsonObject } from '../../base/json';
-import { JsonSyntaxError, parseJson } from '../../base/json-parser';
+import { JsonSyntaxError, parseJson } from '../../base/json/parser';
 import { describeValue } from '../access';
 import { define } from '../definition';
 import { fail } from '../errors';

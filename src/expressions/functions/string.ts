@@ -1,5 +1,5 @@
-import { stringifyJson } from '../../base/json-text';
-import type { Machine } from '../../base/machine';
+import type { Machine } from '../../base/context/machine';
+import { stringifyJson } from '../../base/json/writer';
 import { define, type FunctionDefinition } from '../definition';
 import { fail } from '../errors';
 import { ANY, ARRAY, BOOLEAN, either, INTEGER, NUMBER, optional, STRING } from '../kinds';

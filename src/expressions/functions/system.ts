@@ -1,6 +1,6 @@
+import { readVariable } from '../../base/context/machine';
 import { isObject, type Json } from '../../base/json';
-import { readVariable } from '../../base/machine';
-import { findProgram } from '../../base/which';
+import { findProgram } from '../../base/process/which';
 import { quoteName } from '../access';
 import { define } from '../definition';
 import { fail } from '../errors';

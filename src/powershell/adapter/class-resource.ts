@@ -1,21 +1,19 @@
 import type { Context } from '../../base/context';
+import type { Operation } from '../../base/context/settings';
 import { DscError, errorAt, isError, type Diagnostic } from '../../base/diagnostics';
 import type { Json, JsonObject } from '../../base/json';
-import { stringifyJson } from '../../base/json-text';
+import { stringifyJson } from '../../base/json/writer';
 import { Secrets } from '../../base/secrets';
-import type { Operation } from '../../base/settings';
-import { filterExport } from '../../resources/export-filter';
+import { filterExport } from '../../resources/operations/export-filter';
 import type { CheckOptions, Input, Resource, ResourceEntry, SetOptions } from '../../resources/resource';
 import type { DeleteResult, GetResult, SetResult, TestResult } from '../../resources/results';
-import type { FoundResource } from '../modules/index-types';
+import { findProperty, type FoundResource } from '../modules/model';
 import { buildSchema } from '../schema';
 import type { Session } from '../session/session-types';
 import { warnOfEncoding } from './encoding';
-import { readInstanceInput, type InstanceInput } from './instance-input';
+import { readInstanceInput, readModulePath, type InstanceInput } from './instance-input';
 import { Invoker, type BreakPoint } from './invoker';
-import { readModulePath } from './module-path-input';
 import { InstanceOperations } from './operations';
-import { findProperty } from './values/names';
 import { propertiesToWire } from './values/to-wire';
 
 export interface ClassOptions {

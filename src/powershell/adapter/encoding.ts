@@ -1,6 +1,6 @@
 import fs from 'node:fs';
+import type { Tracer } from '../../base/context/tracer';
 import { warningAt, type Diagnostic } from '../../base/diagnostics';
-import type { Tracer } from '../../base/tracer';
 import type { ModuleModel } from '../modules/model';
 import { SourceFile } from '../modules/syntax/source-file';
 

@@ -1,15 +1,15 @@
 import type { Context } from '../../base/context';
 import { failure } from '../../base/diagnostics';
-import { didYouMean } from '../../base/suggest';
+import { didYouMean } from '../../base/text/match';
 import type { Adapter, Resource } from '../../resources/resource';
-import { findResource, replaceModulePath } from '../modules';
+import { replaceModulePath } from '../locate/module-path';
+import type { ModuleIndex } from '../modules';
 import { describeProblem, describeResource } from '../modules/entry';
-import type { FoundResource, ModuleIndex } from '../modules/index-types';
-import type { ModuleModel, ResourceModel } from '../modules/model';
+import { findResource, type FoundResource, type ModuleModel, type ResourceModel } from '../modules/model';
 import type { Session } from '../session/session-types';
 import type { ClassOptions } from './class-resource';
+import { readModulePath } from './instance-input';
 import type { BreakPoint } from './invoker';
-import { readModulePath } from './module-path-input';
 
 export const NESTED_ADAPTER = 'Microsoft.DSC/PowerShell';
 export const SINGLE_ADAPTER = 'Microsoft.Adapter/PowerShell';

@@ -1,10 +1,15 @@
 import { errorAt, type Diagnostic } from '../../base/diagnostics';
-import { describeKind, isObject, type Json, type JsonObject } from '../../base/json';
+import { describeKind, isObject, readMember, type Json, type JsonObject } from '../../base/json';
 import { unwrapSecure } from '../../base/secrets';
 import type { Input } from '../../resources/resource';
-import type { ResourceModel } from '../modules/model';
-import { findProperty, readMember } from './values/names';
+import { findProperty, type ResourceModel } from '../modules/model';
 import { readProperties, type ReadOptions } from './values/read-input';
+
+/** The `psmodulepath` of an input, where it has one. */
+export function readModulePath(input: Input): string | undefined {
+  const given = isObject(input) ? readMember(input, 'psmodulepath') : undefined;
+  return typeof given === 'string' ? given : undefined;
+}
 
 /** An instance's input, checked against its class. */
 export interface InstanceInput {

@@ -2,8 +2,8 @@ import os from 'node:os';
 import type { Context } from '../../base/context';
 import { failure } from '../../base/diagnostics';
 import { isObject, type Json, type JsonLike, type JsonObject } from '../../base/json';
-import { parseJson } from '../../base/json-parser';
-import type { FoundResource } from '../modules/index-types';
+import { parseJson } from '../../base/json/parser';
+import type { FoundResource } from '../modules/model';
 import type { Session, TimeLimit } from '../session/session-types';
 import { CallError } from '../session/streams';
 

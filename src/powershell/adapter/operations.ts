@@ -1,12 +1,11 @@
 import { failure, type DscError } from '../../base/diagnostics';
-import { describeKind, isObject, type Json, type JsonObject } from '../../base/json';
-import { parseJson } from '../../base/json-parser';
+import { describeKind, isObject, readMember, type Json, type JsonObject } from '../../base/json';
+import { parseJson } from '../../base/json/parser';
 import type { DeleteResult, SetResult, TestResult } from '../../resources/results';
-import type { ResourceModel } from '../modules/model';
+import { findProperty, type ResourceModel } from '../modules/model';
 import type { InstanceInput } from './instance-input';
 import { requireRestart, withRestart, type CallStyle, type Invoker, type MethodName, type Step } from './invoker';
 import { listChanged, listDiffering } from './values/compare';
-import { findProperty, readMember } from './values/names';
 import { readState } from './values/read-state';
 
 interface Verdict {

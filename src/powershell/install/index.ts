@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { Context } from '../../base/context';
 import { failure } from '../../base/diagnostics';
-import { ownPwshDirectory, pwshFileName } from '../session/locate';
+import { ownPwshDirectory, pwshFileName } from '../locate/pwsh';
 import { downloadArchive } from './download';
 import { DOTNET_MAJOR, nameArchive, PWSH_VERSION, RELEASE_ADDRESS, type Target } from './release';
 import { findDotnet, readPwshVersion, runTool, unpackCommand } from './tools';

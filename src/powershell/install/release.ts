@@ -1,6 +1,6 @@
 // What Microsoft publishes for one release of PowerShell.
 import { failure } from '../../base/diagnostics';
-import { decodeText } from '../../base/text';
+import { decodeText } from '../../base/text/decode';
 
 /** The version that `dsc-bridge setup` installs, and that the tests run. */
 export const PWSH_VERSION = '7.6.10';

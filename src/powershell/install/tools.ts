@@ -1,9 +1,9 @@
 // The other programs that an install runs.
 import { execa } from 'execa';
 import type { Context } from '../../base/context';
+import { pathsOf, readVariable, type Machine } from '../../base/context/machine';
 import { failure } from '../../base/diagnostics';
-import { pathsOf, readVariable, type Machine } from '../../base/machine';
-import { findProgram } from '../../base/which';
+import { findProgram } from '../../base/process/which';
 import { DOTNET_MAJOR } from './release';
 
 /** Runs a program to its end and gives its stdout. */

@@ -3,13 +3,13 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Context } from '../../base/context';
+import type { Machine } from '../../base/context/machine';
 import { codeOf, messageOf } from '../../base/diagnostics';
-import { writeAtomically } from '../../base/files';
-import type { Machine } from '../../base/machine';
-import { cacheDirectory } from '../../base/paths';
+import { writeAtomically } from '../../base/system/files';
+import { cacheDirectory } from '../../base/system/paths';
+import type { PwshPlaces } from '../locate/module-path';
 import { statFile } from './disk';
 import type { CacheEntry } from './lookups';
-import type { PwshPlaces } from './module-path';
 
 /** Microsoft's adapter, which writes a file of the same name, uses 1 to 3. Raise it when a model would come out differently. */
 export const CACHE_SCHEMA_VERSION = 100;

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { listFolder } from '../../base/folders';
+import { listFolder } from '../../base/system/files';
 
 export function statFile(file: string): fs.Stats | undefined {
   try {

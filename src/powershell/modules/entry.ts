@@ -1,8 +1,7 @@
 import path from 'node:path';
 import type { Diagnostic } from '../../base/diagnostics';
 import { CAPABILITIES, createEntry, type Capability, type ResourceEntry } from '../../resources/resource';
-import type { FoundResource } from './index-types';
-import type { ModuleModel, ModuleProblem, ResourceModel } from './model';
+import type { FoundResource, ModuleModel, ModuleProblem, ResourceModel } from './model';
 
 export const typeOf = ({ module, resource }: FoundResource): string => `${module.name}/${resource.name}`;
 

@@ -1,22 +1,33 @@
 import path from 'node:path';
 import type { Context } from '../../base/context';
-import { readVariable } from '../../base/machine';
+import { readVariable } from '../../base/context/machine';
+import { matchesWildcard } from '../../base/text/match';
 import { satisfies } from '../../resources/versions';
-import { matchesWildcard } from '../../resources/wildcard';
+import { comesWithPwsh } from '../locate/places';
 import type { Session } from '../session/session-types';
 import { describeProblem } from './entry';
-import type { FoundResource, ModuleIndex } from './index-types';
 import type { Shelf } from './installed';
 import { locateModule } from './locate-module';
-import type { ModuleModel, ResourceModel } from './model';
-import { comesWithPwsh } from './pwsh-places';
+import { findResource, type FoundResource, type ModuleModel } from './model';
 import { ModuleStore } from './store';
 
-export { replaceModulePath } from './module-path';
-
-/** A module's resource of this name, in any letter case, exported or not. */
-export function findResource(module: ModuleModel, name: string): ResourceModel | undefined {
-  return [...module.resources, ...module.unexported].find((each) => each.name.toLowerCase() === name.toLowerCase());
+/**
+ * The modules on the module path of a context, whose `PSModulePath` may differ from call to call. What was read is
+ * kept until `refresh`, so a thousand look-ups of one type cost one.
+ */
+export interface ModuleIndex {
+  /** The highest version of each module that has resources or problems. It traces nothing about the problems. */
+  list(context: Context, namePattern?: string): Promise<ModuleModel[]>;
+  /** The highest version that has `Module/Resource` and meets the requirement. It reads no other module's files. */
+  find(context: Context, type: string, requirement?: string): Promise<FoundResource | undefined>;
+  /** The module at a path (a folder, psd1 or psm1), on the module path or not. */
+  read(context: Context, path: string): Promise<ModuleModel>;
+  /** The file to import for the highest installed version of any module, with resources or not. */
+  locate(context: Context, name: string): Promise<string | undefined>;
+  /** The folders that are searched, in pwsh's order. It may start pwsh once, to ask where it is installed. */
+  modulePath(context: Context): Promise<string[]>;
+  /** Forgets which fingerprints were checked. */
+  refresh(): void;
 }
 
 export function createModuleIndex(session: Session): ModuleIndex {
@@ -84,7 +95,7 @@ export function createModuleIndex(session: Session): ModuleIndex {
       }),
 
     async find(context, type, requirement) {
-      const isReplaced = 'replacedModulePath' in context;
+      const isReplaced = context.replacedModulePath !== undefined;
       const key = [
         type.toLowerCase(),
         requirement,

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { Machine } from '../../base/machine';
+import type { Machine } from '../../base/context/machine';
 import { compareVersions } from '../../resources/versions';
 import { childOf, type Disk } from './disk';
 import { compareNumbers, isModuleVersion, toSemVer } from './module-version';

@@ -157,3 +157,44 @@ export interface ModuleModel {
   /** Every file that the model was made from, with its fingerprint. */
   readonly files: Readonly<Record<string, string>>;
 }
+
+export interface FoundResource {
+  readonly module: ModuleModel;
+  readonly resource: ResourceModel;
+}
+
+const signed = (bits: bigint): [bigint, bigint] => [-(2n ** (bits - 1n)), 2n ** (bits - 1n) - 1n];
+const unsigned = (bits: bigint): [bigint, bigint] => [0n, 2n ** bits - 1n];
+
+const BOUNDS: Partial<Record<TypeModel['kind'], readonly [bigint, bigint]>> = {
+  sbyte: signed(8n),
+  byte: unsigned(8n),
+  int16: signed(16n),
+  uint16: unsigned(16n),
+  int32: signed(32n),
+  uint32: unsigned(32n),
+  int64: signed(64n),
+  uint64: unsigned(64n),
+};
+
+/** The least and the greatest value of an integer type that has a width. */
+export const boundsOf = (kind: TypeModel['kind']): readonly [bigint, bigint] | undefined => BOUNDS[kind];
+
+export const isIntegerKind = (kind: TypeModel['kind']): kind is IntegerName => kind === 'bigint' || kind in BOUNDS;
+
+const indexes = new WeakMap<ClassModel, Map<string, PropertyModel>>();
+
+/** The property of this name, in any letter case. */
+export function findProperty(model: ClassModel, name: string): PropertyModel | undefined {
+  let index = indexes.get(model);
+  if (!index) {
+    index = new Map(model.properties.map((property) => [property.name.toLowerCase(), property]));
+    indexes.set(model, index);
+  }
+  return index.get(name.toLowerCase());
+}
+
+/** A module's resource of this name, in any letter case, exported or not. */
+export function findResource(module: ModuleModel, name: string): ResourceModel | undefined {
+  return [...module.resources, ...module.unexported].find((each) => each.name.toLowerCase() === name.toLowerCase());
+}

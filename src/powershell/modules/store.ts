@@ -1,15 +1,15 @@
 import fs from 'node:fs';
 import type { Context } from '../../base/context';
 import { messageOf } from '../../base/diagnostics';
-import { findPwsh } from '../session/locate';
+import { buildModulePath, type PwshPlaces } from '../locate/module-path';
+import { derivePlaces, guessPlaces, isCertain } from '../locate/places';
+import { findPwsh } from '../locate/pwsh';
 import type { Session } from '../session/session-types';
 import { CacheFile, cacheFileOf, saveCache, type KnownPwsh } from './cache-file';
 import { Disk, takeFingerprint } from './disk';
 import { Shelf } from './installed';
 import { isCurrent, type CacheEntry } from './lookups';
 import type { ModuleModel } from './model';
-import { buildModulePath, type PwshPlaces } from './module-path';
-import { derivePlaces, guessPlaces, isCertain } from './pwsh-places';
 
 /** One look at the modules of a machine, through the cache. Within it, nothing is checked or read twice. */
 export class ModuleStore {

@@ -1,6 +1,6 @@
+import type { FSWatcher } from 'chokidar';
 import fs from 'node:fs';
 import path from 'node:path';
-import type { FSWatcher } from 'chokidar';
 import type { Context } from '../../base/context';
 import { messageOf } from '../../base/diagnostics';
 import { childOf } from './disk';

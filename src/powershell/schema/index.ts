@@ -1,5 +1,5 @@
 import { toObject, type JsonObject } from '../../base/json';
-import { parseJson } from '../../base/json-parser';
+import { parseJson } from '../../base/json/parser';
 import type { ClassModel, PropertyModel, ResourceModel, TypeModel } from '../modules/model';
 import { toSchemaPattern } from './pattern';
 import { allowNull, CREDENTIAL, CREDENTIAL_KEY, describeType, type Schema } from './types';

@@ -1,9 +1,9 @@
 import { warningAt, type Diagnostic } from '../../base/diagnostics';
 import { isObject, jsonEquals, type Json, type JsonObject } from '../../base/json';
-import { stringifyJson } from '../../base/json-text';
+import { stringifyJson } from '../../base/json/writer';
 import type { ResourceEntry } from '../../resources/resource';
 import { listCapabilities } from '../modules/entry';
-import type { FoundResource } from '../modules/index-types';
+import type { FoundResource } from '../modules/model';
 import { buildSchema } from './index';
 
 /** In a schema that is not the generated one as it is: the digest of the generated one that it started from. */

@@ -1,6 +1,12 @@
 import { fromBigInt, fromNumberText, isList, toDouble, type JsonLike, type JsonNumber } from '../../base/json';
-import type { Constraints, EnumModel, ResourceModel, TypeModel } from '../modules/model';
-import { boundsOf, isIntegerKind } from '../modules/numbers';
+import {
+  boundsOf,
+  isIntegerKind,
+  type Constraints,
+  type EnumModel,
+  type ResourceModel,
+  type TypeModel,
+} from '../modules/model';
 import { toSchemaPattern } from './pattern';
 
 export type Schema = { readonly [keyword: string]: JsonLike | undefined };

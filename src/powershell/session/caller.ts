@@ -1,7 +1,7 @@
 import type { Context } from '../../base/context';
-import { pathsOf, readVariable, splitPathList, withVariables, type Environment } from '../../base/machine';
-import { NO_PROGRESS } from '../../base/progress';
-import { buildModulePath } from '../modules/module-path';
+import { pathsOf, readVariable, splitPathList, withVariables, type Environment } from '../../base/context/machine';
+import { NO_PROGRESS } from '../../base/context/progress';
+import { buildModulePath } from '../locate/module-path';
 import type { PwshFacts, StreamLevels } from './session-types';
 
 function quietened(context: Context): Context {

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import net from 'node:net';
-import { splitLines } from '../../base/lines';
-import { pathsOf, readVariable, type Machine } from '../../base/machine';
+import { pathsOf, readVariable, type Machine } from '../../base/context/machine';
+import { splitLines } from '../../base/text/lines';
 import type { PwshFacts } from './session-types';
 
 // The shortest limit on a socket's path is macOS's 104 bytes, and our own names take 30 of them.

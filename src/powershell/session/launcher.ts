@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import type { Context } from '../../base/context';
-import type { Environment } from '../../base/machine';
-import { afterLastOutput } from '../../base/timers';
+import type { Environment } from '../../base/context/machine';
+import { afterLastOutput } from '../../base/process/timers';
 
 export interface Launch {
   readonly program: string;

@@ -1,10 +1,10 @@
 import type { Context } from '../../base/context';
+import type { Machine } from '../../base/context/machine';
+import { NO_PROGRESS } from '../../base/context/progress';
 import { failure, type DscError } from '../../base/diagnostics';
-import { stringifyJson } from '../../base/json-text';
-import type { Machine } from '../../base/machine';
-import { killTree } from '../../base/process-tree';
-import { NO_PROGRESS } from '../../base/progress';
-import { startTimer } from '../../base/timers';
+import { stringifyJson } from '../../base/json/writer';
+import { startTimer } from '../../base/process/timers';
+import { killTree } from '../../base/process/tree';
 import { describeCaller } from './caller';
 import type { Connection } from './channel';
 import type { Launched } from './launcher';

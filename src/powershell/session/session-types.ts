@@ -1,6 +1,6 @@
 import type { Context } from '../../base/context';
+import type { TraceLevel } from '../../base/context/tracer';
 import type { JsonLike } from '../../base/json';
-import type { TraceLevel } from '../../base/tracer';
 
 /** What pwsh says of itself when it has started. */
 export interface PwshFacts {

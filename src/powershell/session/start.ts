@@ -1,16 +1,15 @@
 import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import type { Context } from '../../base/context';
+import { readVariable, type Machine } from '../../base/context/machine';
 import { failure, messageOf } from '../../base/diagnostics';
-import { LONG_LINE, splitLines } from '../../base/lines';
-import { readVariable, type Machine } from '../../base/machine';
-import { PACKAGE_ROOT } from '../../base/paths';
-import { killTree } from '../../base/process-tree';
+import { killTree } from '../../base/process/tree';
+import { PACKAGE_ROOT } from '../../base/system/paths';
+import { LONG_LINE, splitLines } from '../../base/text/lines';
+import { requirePwsh, skipLauncher } from '../locate/pwsh';
 import { startingVariables } from './caller';
 import { listenForPwsh } from './channel';
-import { skipLauncher } from './dotnet-tool';
 import { launchDetached, type Launched, type Launcher } from './launcher';
-import { requirePwsh } from './locate';
 import { interrupted, PwshProcess } from './pwsh-process';
 
 const START_LIMIT_SECONDS = 120;

@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
 import type { Context } from '../../base/context';
+import type { ProgressBar } from '../../base/context/progress';
 import { DscError, errorAt, type SourceRange } from '../../base/diagnostics';
-import type { ProgressBar } from '../../base/progress';
 import type { StreamLevels } from './session-types';
 
 export const USUAL_LEVELS: StreamLevels = {

@@ -1,11 +1,11 @@
 import type { Context } from '../../base/context';
-import { parseJson } from '../../base/json-parser';
+import { parseJson } from '../../base/json/parser';
 import { invoke } from '../commands/invoke';
+import { warnOfFailure } from '../discovery/attempts';
 import { readCapabilities, readKind, readTypeName, readVersion } from '../manifests/common';
 import { readFields, type Field } from '../manifests/fields';
 import type { ResourceManifest } from '../manifests/model';
 import { createEntry, type ResourceEntry } from '../resource';
-import { warnOfFailure } from '../tolerate';
 
 const KEYS = Object.keys(createEntry({ type: '', version: '', capabilities: [], path: '', directory: '' }));
 

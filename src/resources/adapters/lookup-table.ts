@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import type { Context } from '../../base/context';
+import { pathsOf } from '../../base/context/machine';
 import { messageOf } from '../../base/diagnostics';
-import { writeAtomically } from '../../base/files';
-import { pathsOf } from '../../base/machine';
-import { dscDirectory } from '../../base/paths';
+import { writeAtomically } from '../../base/system/files';
+import { dscDirectory } from '../../base/system/paths';
 
 function readTable(file: string): Map<string, unknown> {
   try {

@@ -1,7 +1,7 @@
 import type { Context } from '../../base/context';
 import { failure, type Diagnostic } from '../../base/diagnostics';
 import { isObject, toObject, type Json, type JsonObject } from '../../base/json';
-import { diff } from '../diff';
+import { diff } from '../operations/diff';
 import type { Input, Resource, ResourceEntry, SetOptions } from '../resource';
 import {
   stateOf,

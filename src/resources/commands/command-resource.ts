@@ -1,8 +1,7 @@
 import { isObject, type Json } from '../../base/json';
 import { hasPlaceholder, type MethodCommand, type ResourceManifest } from '../manifests/model';
-import type { Answer, Method, Methods } from '../methods';
+import { SequencedResource, type Answer, type Method, type Methods } from '../operations/sequences';
 import type { Resource, ResourceEntry } from '../resource';
-import { SequencedResource } from '../sequences';
 import { Programs } from './programs';
 
 /** `set` with its what-if argument, else the `whatIf` method. A command that has neither is never run for a what-if. */
@@ -47,5 +46,5 @@ export function createCommandResource(manifest: ResourceManifest, target: Resour
     implementsPretest: set?.implementsPretest,
     supportsFiltering: list?.supportsFiltering,
   };
-  return Object.assign(new SequencedResource(target, methods), { prepare: () => programs.expectInstance() });
+  return new SequencedResource(target, methods);
 }

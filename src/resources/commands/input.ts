@@ -1,7 +1,7 @@
+import type { Environment } from '../../base/context/machine';
 import { DscError, errorAt, type Diagnostic } from '../../base/diagnostics';
 import { describeKind, isNumber, isObject, type Json } from '../../base/json';
-import { stringifyJson } from '../../base/json-text';
-import type { Environment } from '../../base/machine';
+import { stringifyJson } from '../../base/json/writer';
 import { isSecure } from '../../base/secrets';
 import type { MethodCommand } from '../manifests/model';
 import type { Input, ResourceEntry } from '../resource';

@@ -1,15 +1,26 @@
 import type { Context } from '../../base/context';
-import { errorAt, failure, type DscError } from '../../base/diagnostics';
-import type { ProgramResult } from '../../base/programs';
+import { DscError, errorAt, failure, type Diagnostic } from '../../base/diagnostics';
+import type { ProgramResult } from '../../base/process/programs';
 import type { Command, Placeholder, PlaceholderKind, ProgramOwner } from '../manifests/model';
-import { ExitCodeError } from './exit-code-error';
 import { launch, type Launch } from './launch';
 import { readMessage, StderrLog } from './stderr';
+
+/** A program ended with a code that its manifest explains. */
+export class ExitCodeError extends DscError {
+  constructor(
+    diagnostic: Diagnostic,
+    readonly exitCode: number,
+    /** What the manifest says of the code. */
+    readonly meaning: string,
+  ) {
+    super([diagnostic]);
+  }
+}
 
 /** What each placeholder stands for. `true` gives its flag alone, and one with no value gives nothing. */
 export type Values = Partial<Record<PlaceholderKind, string | true>>;
 
-export interface Invocation extends Pick<Launch, 'stdin' | 'variables' | 'ignoresStdout' | 'oneOf'> {
+export interface Invocation extends Pick<Launch, 'stdin' | 'variables' | 'ignoresStdout'> {
   readonly values?: Values;
   /** The type to name in messages, where it is not the manifest's own. */
   readonly type?: string;
@@ -48,7 +59,7 @@ export async function invoke(
   context: Context,
   owner: ProgramOwner,
   command: Command,
-  { values = {}, type = owner.type, printsSecret = false, stdin, variables, ignoresStdout, oneOf }: Invocation = {},
+  { values = {}, type = owner.type, printsSecret = false, stdin, variables, ignoresStdout }: Invocation = {},
 ): Promise<string> {
   const subject = `The ${command.name} of '${type}'`;
   if (context.tracer.shows('debug')) traceStart(context, command, values);
@@ -59,7 +70,6 @@ export async function invoke(
     stdin,
     variables,
     ignoresStdout,
-    oneOf,
     executable: command.executable,
     args: expandArguments(command, values),
     directory: owner.directory,

@@ -1,11 +1,36 @@
 import fs from 'node:fs';
+import path from 'node:path';
 import type { Context } from '../../base/context';
+import { pathsOf, withVariables, type Environment, type Machine } from '../../base/context/machine';
 import { failure, type DscError } from '../../base/diagnostics';
-import { pathsOf, withVariables, type Environment } from '../../base/machine';
-import { MOST_OUTPUT_BYTES, type ProgramResult, type ProgramRunner, type StderrListener } from '../../base/programs';
-import { withSearchPath } from '../discovery/search-path';
-import { findExecutable } from './executable';
-import { toCommandLine } from './windows';
+import {
+  MOST_OUTPUT_BYTES,
+  type ProgramRequest,
+  type ProgramResult,
+  type StderrListener,
+} from '../../base/process/programs';
+import { findExecutable, withSearchPath } from '../discovery/search-path';
+
+/** The script that a launcher written by npm gives to Node. */
+function findNodeScript(launcher: string, text: string): string | undefined {
+  const runsNode = /SET "_prog=node"|"%~dp0\\node\.exe"/i.test(text);
+  const script = /(?:"%_prog%"|node(?:\.exe")?) +"(?:%dp0%|%~dp0)\\([^"%]+)" %\*/i.exec(text)?.[1];
+  return runsNode && script ? path.win32.resolve(path.win32.dirname(launcher), script) : undefined;
+}
+
+/** Windows runs a batch file through cmd.exe, which cannot pass on a line break. npm's launchers are spared that. */
+export function toCommandLine(
+  machine: Machine,
+  file: string,
+  args: readonly string[],
+  readText: (file: string) => string = (batch) => fs.readFileSync(batch, 'utf8'),
+): Pick<ProgramRequest, 'file' | 'args'> {
+  if (machine.platform !== 'win32' || !/\.(cmd|bat)$/i.test(file)) return { file, args };
+  const script = findNodeScript(file, readText(file));
+  if (script !== undefined) return { file: process.execPath, args: [script, ...args] };
+  if (!args.some((arg) => /[\r\n]/.test(arg))) return { file, args };
+  throw failure(`Cannot start ${file}`, 'an argument holds a line break, which a batch file cannot be given.');
+}
 
 export interface Launch {
   /** What is being run, to start a message with: "The get of 'Owner/Name'". */
@@ -17,7 +42,6 @@ export interface Launch {
   readonly variables?: Environment;
   readonly stdin?: string;
   readonly ignoresStdout?: boolean;
-  readonly oneOf?: number;
   readonly onStderrLine: StderrListener;
 }
 
@@ -25,7 +49,6 @@ const START_ERRORS: Readonly<Record<string, string>> = {
   E2BIG: 'its arguments or variables are larger than the system allows. Give a large input on stdin',
   EACCES: 'permission is denied',
   ENOENT: 'the interpreter that its first line names, or its working directory, does not exist',
-  ERR_INVALID_ARG_VALUE: 'an argument or a variable holds a NUL character',
 };
 
 function describeMissing(context: Context, { executable, directory }: Launch): string {
@@ -44,11 +67,9 @@ function describeStop(context: Context, subject: string, why: NonNullable<Progra
   return failure(`${subject} was stopped`, passed);
 }
 
-let ownRunner: ProgramRunner | undefined;
-
 /** Finds a program and runs it to its end, whatever its exit code. It fails if the program cannot start or is stopped. */
 export async function launch(caller: Context, given: Launch): Promise<ProgramResult> {
-  const { subject, executable, directory, variables, stdin, ignoresStdout, oneOf } = given;
+  const { subject, executable, directory, variables, stdin, ignoresStdout } = given;
   const context = withSearchPath(caller);
   const file = findExecutable(context, executable, directory);
   if (file === undefined) throw failure(`${subject} cannot start`, describeMissing(context, given));
@@ -57,11 +78,13 @@ export async function launch(caller: Context, given: Launch): Promise<ProgramRes
     cwd: directory,
     stdin,
     ignoresStdout,
-    oneOf,
     timeoutSeconds: context.settings.timeoutSeconds,
     ...toCommandLine(context, file, given.args),
   };
-  const run = context.runProgram ?? (ownRunner ??= (await import('../../base/run-program')).runProgram);
+  if ([...request.args, ...Object.entries(request.env).flat()].some((text) => text?.includes('\0'))) {
+    throw failure(`${subject} cannot start ${file}`, 'an argument or a variable holds a NUL character.');
+  }
+  const run = context.runProgram ?? (await import('../../base/process/run-program')).runProgram;
   const result = await run(context, request, given.onStderrLine, context.signal);
   if (result.stopped) throw describeStop(context, subject, result.stopped);
   // Ctrl-C reaches the whole group, and may end the program before we hear of it.

@@ -1,9 +1,9 @@
 // What a program printed is never quoted in a message, since it may hold a secret that we do not know of.
 import { failure, type DscError } from '../../base/diagnostics';
 import { isObject, type Json } from '../../base/json';
-import { JsonSyntaxError, parseJson } from '../../base/json-parser';
+import { JsonSyntaxError, parseJson } from '../../base/json/parser';
 import type { ReturnKind } from '../manifests/model';
-import type { Answer } from '../methods';
+import type { Answer } from '../operations/sequences';
 
 /** The stdout of one run. */
 export class Output {

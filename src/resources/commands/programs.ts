@@ -1,11 +1,11 @@
 import type { Context } from '../../base/context';
 import { DscError, errorAt, type Diagnostic } from '../../base/diagnostics';
 import { isObject, type Json } from '../../base/json';
-import { securityContextOf } from '../../base/privilege';
-import { needsDelete } from '../apply';
-import { remember } from '../discovery/remember';
+import { securityContextOf } from '../../base/system/privilege';
+import { remember } from '../discovery/attempts';
 import type { MethodCommand, ResourceManifest, SchemaSource } from '../manifests/model';
-import type { Answer } from '../methods';
+import { needsDelete } from '../operations/apply';
+import type { Answer } from '../operations/sequences';
 import type { CheckOptions, Input, ResourceEntry } from '../resource';
 import { validateInput, validateState } from '../validation/validate';
 import { checkVariables, describeInvocation } from './input';
@@ -20,17 +20,11 @@ interface RunOptions {
 /** The programs of a manifest, run for one target: the manifest's own type, or one that it adapts. */
 export class Programs {
   readonly #schemas = new Map<SchemaSource, Promise<Json>>();
-  #instances = 0;
 
   constructor(
     private readonly manifest: ResourceManifest,
     private readonly target: ResourceEntry,
   ) {}
-
-  /** One more instance is planned to run. */
-  expectInstance(): void {
-    this.#instances++;
-  }
 
   async run(context: Context, command: MethodCommand, input: Input, options: RunOptions = {}): Promise<Output> {
     const { type } = this.target;
@@ -39,7 +33,6 @@ export class Programs {
     const invocation = describeInvocation(command, this.target, input, options.whatIf);
     const stdout = await invoke(context, this.manifest, command, {
       ignoresStdout: options.ignoresStdout,
-      oneOf: this.#instances,
       ...invocation,
     });
     return new Output(stdout, `the ${command.name} of '${type}'`);

@@ -1,8 +1,8 @@
 import type { Context } from '../../base/context';
+import { TRACE_LEVELS, type TraceEvent } from '../../base/context/tracer';
 import { isObject, type Json } from '../../base/json';
-import { parseJson } from '../../base/json-parser';
-import { stringifyJson } from '../../base/json-text';
-import { TRACE_LEVELS, type TraceEvent } from '../../base/tracer';
+import { parseJson } from '../../base/json/parser';
+import { stringifyJson } from '../../base/json/writer';
 
 const KEPT_LINES = 40;
 const KEPT_COLUMNS = 2000;

@@ -4,8 +4,8 @@ import { discoverWith } from '../extensions/discover';
 import type { AdaptedManifest, ExtensionManifest, Manifest, ResourceManifest } from '../manifests/model';
 import type { ShippedExtension } from '../resource';
 import { compareVersions } from '../versions';
-import type { ManifestFile } from './manifest-file';
-import { remember } from './remember';
+import { remember } from './attempts';
+import type { ManifestFile, ManifestGuard } from './manifest-file';
 
 /** A manifest that defines a resource type. */
 export type TypeManifest = ResourceManifest | AdaptedManifest;
@@ -14,12 +14,6 @@ const definesType = (manifest: Manifest): manifest is TypeManifest => manifest.f
 
 /** JSON may escape a slash, so only what follows it is sure to be written as it is. */
 const nameOf = (type: string): string => type.slice(type.indexOf('/') + 1).toLowerCase();
-
-async function loadAll(context: Context, files: readonly ManifestFile[]): Promise<Manifest[]> {
-  const loaded: Manifest[][] = [];
-  for (const file of files) loaded.push(await file.load(context));
-  return loaded.flat();
-}
 
 /** The highest version of each type, in the order of their names. */
 function keepHighest<T extends Manifest>(manifests: readonly T[]): T[] {
@@ -41,13 +35,14 @@ export class Inventory {
   constructor(
     private readonly scanned: readonly ManifestFile[],
     private readonly shippedExtensions: readonly ShippedExtension[],
+    private readonly allows: ManifestGuard,
   ) {}
 
   async extensions(context: Context): Promise<ExtensionManifest[]> {
     const files = this.scanned.filter(
       (file) => file.form === 'extension' || (file.form === 'manifests' && file.mentions('extensions')),
     );
-    return keepHighest((await loadAll(context, files)).filter((manifest) => manifest.form === 'extension'));
+    return keepHighest((await this.#load(context, files)).filter((manifest) => manifest.form === 'extension'));
   }
 
   /** The adapters that are asked for a type with no manifest, in the order in which they are asked. */
@@ -56,21 +51,21 @@ export class Inventory {
       const files = this.scanned.filter(
         (file) => (file.form === 'resource' || file.form === 'manifests') && file.mentions('adapter'),
       );
-      const resources = (await loadAll(context, files)).filter((manifest) => manifest.form === 'resource');
+      const resources = (await this.#load(context, files)).filter((manifest) => manifest.form === 'resource');
       return keepHighest(resources.filter((manifest) => manifest.isFallback));
     });
   }
 
   /** In the order in which they were found. */
   async all(context: Context): Promise<TypeManifest[]> {
-    return (await loadAll(context, await this.#typeFiles(context))).filter(definesType);
+    return (await this.#load(context, await this.#typeFiles(context))).filter(definesType);
   }
 
   /** Every version of a type, in the order in which they were found. */
   named(context: Context, type: string): Promise<TypeManifest[]> {
     const wanted = type.toLowerCase();
     return remember(this.#byType, wanted, async () => {
-      const manifests = await loadAll(context, await this.#mentioning(context, type));
+      const manifests = await this.#load(context, await this.#mentioning(context, type));
       return manifests.filter(definesType).filter((manifest) => manifest.type.toLowerCase() === wanted);
     });
   }
@@ -79,6 +74,12 @@ export class Inventory {
   async faultsAbout(context: Context, type: string): Promise<Diagnostic[]> {
     const files = await this.#mentioning(context, type);
     return files.filter((file) => file.mentions(type.toLowerCase())).flatMap((file) => file.faults);
+  }
+
+  async #load(context: Context, files: readonly ManifestFile[]): Promise<Manifest[]> {
+    const loaded: Manifest[][] = [];
+    for (const file of files) loaded.push(await file.load(context, this.allows));
+    return loaded.flat();
   }
 
   async #mentioning(context: Context, type: string): Promise<ManifestFile[]> {

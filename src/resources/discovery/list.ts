@@ -1,10 +1,9 @@
 import type { Context } from '../../base/context';
 import { isObject } from '../../base/json';
-import { didYouMean } from '../../base/suggest';
-import type { ListOptions } from '../catalog-types';
+import { didYouMean, matchesWildcard } from '../../base/text/match';
+import type { ListOptions } from '../catalog';
 import type { ResourceEntry } from '../resource';
-import { warnOfFailure } from '../tolerate';
-import { matchesWildcard } from '../wildcard';
+import { warnOfFailure } from './attempts';
 import type { Resolver } from './resolver';
 
 async function listThroughAdapters(

@@ -1,12 +1,14 @@
 import fs from 'node:fs';
 import type { Context } from '../../base/context';
-import { parseData, readBytes } from '../../base/data';
 import { diagnosticsOf, formatDiagnostic, type Diagnostic } from '../../base/diagnostics';
-import { allowsManifest } from '../../base/policy';
-import { decodeText } from '../../base/text';
+import { parseData, readBytes } from '../../base/json/data';
+import { decodeText } from '../../base/text/decode';
 import { admitManifests } from '../manifests/admit';
 import type { Manifest } from '../manifests/model';
 import { readManifests, type FileForm } from '../manifests/read';
+
+/** Whether a file of manifests may be loaded. It is asked before anything of the file is evaluated. */
+export type ManifestGuard = (context: Context, file: string) => Promise<boolean>;
 
 /** The discover extension that found a manifest. */
 interface Origin {
@@ -57,8 +59,8 @@ export class ManifestFile {
   }
 
   /** Its manifests whose condition holds. A file that cannot be loaded has none. */
-  load(context: Context): Promise<Manifest[]> {
-    return (this.#loaded ??= this.#parse(context).catch((error: unknown) => {
+  load(context: Context, allows: ManifestGuard): Promise<Manifest[]> {
+    return (this.#loaded ??= this.#parse(context, allows).catch((error: unknown) => {
       this.faults = diagnosticsOf(error);
       const finder = this.origin ? `, from the extension '${this.origin.extension}'` : '';
       context.tracer.info(`Skipped ${this.file}${finder}. ${this.faults.map(formatDiagnostic).join('\n')}`);
@@ -73,8 +75,8 @@ export class ManifestFile {
     return (this.#text ??= decodeText(readBytes(this.file)));
   }
 
-  async #parse(context: Context): Promise<Manifest[]> {
-    if (!(await allowsManifest(context, this.file))) return [];
+  async #parse(context: Context, allows: ManifestGuard): Promise<Manifest[]> {
+    if (!(await allows(context, this.file))) return [];
     const { file, form } = this;
     const manifests =
       this.origin?.content === undefined

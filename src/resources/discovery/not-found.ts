@@ -1,23 +1,12 @@
 import type { Context } from '../../base/context';
-import { DscError, errorAt, failure } from '../../base/diagnostics';
-import { NO_PROGRESS } from '../../base/progress';
-import { didYouMean, findNearest } from '../../base/suggest';
-import { Tracer } from '../../base/tracer';
-import type { ResourceQuery } from '../catalog-types';
-import type { ResourceManifest } from '../manifests/model';
+import { NO_PROGRESS } from '../../base/context/progress';
+import { Tracer } from '../../base/context/tracer';
+import { DscError, errorAt } from '../../base/diagnostics';
+import { didYouMean, findNearest } from '../../base/text/match';
+import type { ResourceQuery } from '../catalog';
 import type { ResourceEntry } from '../resource';
 import { compareVersions, pickHighest } from '../versions';
 import type { Resolver } from './resolver';
-
-export function adapterNotFound(adapter: string, type: string, adapters: readonly ResourceManifest[]): DscError {
-  const hint = didYouMean(
-    adapter,
-    adapters.map((each) => each.type),
-  );
-  return failure('Adapter not found', `${adapter}, which '${type}' requires, is not on the search path.${hint}`, {
-    kind: 'not-found',
-  });
-}
 
 /** The resources to compare a name with. Adapters are listed whole only if nothing near lies in the same module. */
 async function gatherNear(caller: Context, resolver: Resolver, type: string): Promise<ResourceEntry[]> {

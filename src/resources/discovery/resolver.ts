@@ -1,14 +1,14 @@
 import type { Context } from '../../base/context';
-import { failure } from '../../base/diagnostics';
+import { DscError, failure } from '../../base/diagnostics';
+import { didYouMean } from '../../base/text/match';
 import { LookupTable } from '../adapters/lookup-table';
-import type { ResourceQuery } from '../catalog-types';
-import { withDeprecation } from '../deprecation';
+import type { ResourceQuery } from '../catalog';
 import type { AdaptedManifest, ResourceManifest } from '../manifests/model';
 import type { Adapter, Resource, ResourceEntry } from '../resource';
 import { pickHighest } from '../versions';
+import { remember } from './attempts';
+import { withDeprecation } from './deprecation';
 import type { Inventory, TypeManifest } from './inventory';
-import { adapterNotFound } from './not-found';
-import { remember } from './remember';
 
 /** Gives the in-process resource of a manifest that we ship, and nothing for any other. */
 export type ShippedLoader = (manifest: ResourceManifest) => Promise<Resource> | undefined;
@@ -150,4 +150,14 @@ async function adapt(manifest: ResourceManifest, entry: ResourceEntry): Promise<
           inputKind,
         );
   return withDeprecation(resource, [entry, manifest.entry]);
+}
+
+export function adapterNotFound(adapter: string, type: string, adapters: readonly ResourceManifest[]): DscError {
+  const hint = didYouMean(
+    adapter,
+    adapters.map((each) => each.type),
+  );
+  return failure('Adapter not found', `${adapter}, which '${type}' requires, is not on the search path.${hint}`, {
+    kind: 'not-found',
+  });
 }

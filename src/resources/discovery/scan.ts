@@ -1,34 +1,19 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import type { Context } from '../../base/context';
-import { listFolder } from '../../base/folders';
-import { ENGINE_DIRECTORY } from '../../base/paths';
-import { formOfFile } from '../manifests/read';
+import { findFiles, realPathOf } from '../../base/system/files';
+import { ENGINE_DIRECTORY } from '../../base/system/paths';
+import { formOfFile, MANIFEST_GLOB } from '../manifests/read';
 import { ManifestFile } from './manifest-file';
-
-function realPathOf(file: string): string {
-  try {
-    return fs.realpathSync.native(file);
-  } catch {
-    return file;
-  }
-}
-
-const listNames = (directory: string): string[] =>
-  listFolder(directory)
-    .map(({ name }) => name)
-    .filter(formOfFile)
-    .sort();
 
 /**
  * The manifest files of the search path, in order. The shipped ones count as lying in the engine's directory, and
  * keep their own path however they are reached, since that is what they are recognised by.
  */
-export function scanDirectories(
+export async function scanDirectories(
   context: Context,
   directories: readonly string[],
   shipped: readonly string[],
-): ManifestFile[] {
+): Promise<ManifestFile[]> {
   const bar = context.progress.start(directories.length);
   bar.announce('Looking for manifests');
   const engine = realPathOf(ENGINE_DIRECTORY);
@@ -41,7 +26,7 @@ export function scanDirectories(
     if (!scanned.has(real)) {
       scanned.add(real);
       if (real === engine) for (const file of shipped) files.add(file);
-      for (const name of listNames(directory)) files.add(asShipped(path.join(directory, name)));
+      for (const file of await findFiles(directory, MANIFEST_GLOB, { dot: true })) files.add(asShipped(file));
     }
     bar.complete();
   }

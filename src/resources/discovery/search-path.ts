@@ -6,9 +6,10 @@ import {
   withVariables,
   type Environment,
   type Machine,
-} from '../../base/machine';
-import { ENGINE_DIRECTORY } from '../../base/paths';
-import type { Settings } from '../../base/settings';
+} from '../../base/context/machine';
+import type { Settings } from '../../base/context/settings';
+import { findProgram, isProgram, type ProgramTest } from '../../base/process/which';
+import { ENGINE_DIRECTORY } from '../../base/system/paths';
 
 export interface SearchPath {
   /** Where manifests are looked for, in order, as full paths. */
@@ -65,3 +66,18 @@ export function searchPathOf(context: Context): SearchPath {
 
 /** The context with the `PATH` that conditions, executable lookup and children get. Applying it twice changes nothing. */
 export const withSearchPath = (context: Context): Context => ({ ...context, env: searchPathOf(context).env });
+
+/**
+ * The full path of a manifest's executable: a name is looked for on `PATH`, then in `directory`. A relative path is
+ * taken from `directory` alone, so that the caller's folder never supplies a program.
+ */
+export function findExecutable(
+  machine: Machine,
+  executable: string,
+  directory: string,
+  exists: ProgramTest = isProgram,
+): string | undefined {
+  const isName = pathsOf(machine).basename(executable) === executable;
+  const onPath = isName ? findProgram(machine, executable, undefined, exists) : undefined;
+  return onPath ?? findProgram({ ...machine, cwd: directory }, executable, [directory], exists);
+}

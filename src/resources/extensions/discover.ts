@@ -1,13 +1,13 @@
 import type { Context } from '../../base/context';
+import { pathsOf } from '../../base/context/machine';
 import { isObject, type Json } from '../../base/json';
-import { stringifyJson } from '../../base/json-text';
-import { pathsOf } from '../../base/machine';
-import { warnIfDeprecated } from '../deprecation';
+import { stringifyJson } from '../../base/json/writer';
+import { warnOfFailure } from '../discovery/attempts';
+import { warnIfDeprecated } from '../discovery/deprecation';
 import { ManifestFile } from '../discovery/manifest-file';
 import type { Command, ExtensionManifest } from '../manifests/model';
 import { formOfContent, formOfFile, MANIFEST_SUFFIXES } from '../manifests/read';
 import type { ShippedExtension } from '../resource';
-import { warnOfFailure } from '../tolerate';
 
 function openPath(context: Context, { type }: ExtensionManifest, file: string): ManifestFile[] {
   const form = formOfFile(file);

@@ -1,12 +1,12 @@
 import type { Context } from '../../base/context';
-import { parseData, type Data, type DataOptions } from '../../base/data';
-import { stringifyJson } from '../../base/json-text';
-import { pathsOf } from '../../base/machine';
+import { pathsOf } from '../../base/context/machine';
+import { parseData, type Data, type DataOptions } from '../../base/json/data';
+import { stringifyJson } from '../../base/json/writer';
 import { invoke } from '../commands/invoke';
-import { warnIfDeprecated } from '../deprecation';
-import { evaluateAlone } from '../lone-expression';
+import { warnOfFailure } from '../discovery/attempts';
+import { warnIfDeprecated } from '../discovery/deprecation';
+import { evaluateAlone } from '../manifests/admit';
 import type { ExtensionManifest, ImportCommand } from '../manifests/model';
-import { warnOfFailure } from '../tolerate';
 
 async function convert(
   context: Context,

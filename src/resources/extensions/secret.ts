@@ -1,9 +1,9 @@
 import type { Context } from '../../base/context';
 import { failure } from '../../base/diagnostics';
 import { invoke } from '../commands/invoke';
-import { warnIfDeprecated } from '../deprecation';
+import { warnOfFailure } from '../discovery/attempts';
+import { warnIfDeprecated } from '../discovery/deprecation';
 import type { ExtensionManifest } from '../manifests/model';
-import { warnOfFailure } from '../tolerate';
 
 async function ask(
   context: Context,

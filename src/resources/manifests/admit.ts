@@ -1,11 +1,14 @@
 import type { Context } from '../../base/context';
 import { failure, messageOf } from '../../base/diagnostics';
 import { describeKind, type Json } from '../../base/json';
-import { findExecutable } from '../commands/executable';
-import { withSearchPath } from '../discovery/search-path';
-import { evaluateAlone } from '../lone-expression';
+import { findExecutable, withSearchPath } from '../discovery/search-path';
 import { isDateVersion } from '../versions';
 import type { Manifest } from './model';
+
+/** Evaluates an expression of a manifest, which has no parameters or variables. `stdout` is an import's output. */
+export async function evaluateAlone(context: Context, text: string, stdout?: string): Promise<Json> {
+  return (await import('../../expressions')).evaluate(text, { context, stdout });
+}
 
 async function meetsCondition(context: Context, { condition, type, file }: Manifest): Promise<boolean> {
   if (!condition) return true;

@@ -1,6 +1,6 @@
 // The parts that several kinds of manifest share.
 import path from 'node:path';
-import { didYouMean } from '../../base/suggest';
+import { didYouMean } from '../../base/text/match';
 import { CAPABILITIES, type Capability, type ResourceKind } from '../resource';
 import { isDateVersion, isSemVer } from '../versions';
 import type { Field } from './fields';

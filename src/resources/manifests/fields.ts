@@ -1,7 +1,7 @@
 import { DscError, errorAt, type Diagnostic, type SourceRange } from '../../base/diagnostics';
+import type { Source } from '../../base/diagnostics/source';
 import { describeKind, formatPath, isObject, type Json, type JsonObject, type JsonPath } from '../../base/json';
-import type { Source } from '../../base/source';
-import { didYouMean } from '../../base/suggest';
+import { didYouMean } from '../../base/text/match';
 
 interface Reading {
   readonly summary: string;

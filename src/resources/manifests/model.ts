@@ -1,6 +1,6 @@
 import type { SourceRange } from '../../base/diagnostics';
 import type { Json } from '../../base/json';
-import type { ExtensionEntry } from '../catalog-types';
+import type { ExtensionEntry } from '../catalog';
 import type { ResourceEntry } from '../resource';
 
 export type PlaceholderKind =

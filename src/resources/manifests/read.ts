@@ -1,5 +1,5 @@
-import type { Data } from '../../base/data';
 import { isObject, type Json } from '../../base/json';
+import type { Data } from '../../base/json/data';
 import { readAdaptedManifest } from './adapted-manifest';
 import { readExtensionManifest } from './extension-manifest';
 import { readFields, type Field } from './fields';
@@ -14,6 +14,8 @@ export type FileForm = (typeof FORMS)[number];
 export const MANIFEST_SUFFIXES: readonly string[] = FORMS.flatMap((form) =>
   ['json', 'yaml', 'yml'].map((format) => `.dsc.${form}.${format}`),
 );
+
+export const MANIFEST_GLOB = `*.dsc.(${FORMS.join('|')}).(json|yaml|yml)`;
 
 /** Nothing for a file that is no manifest. Letter case is ignored. */
 export function formOfFile(name: string): FileForm | undefined {

@@ -1,9 +1,8 @@
 import type { ErrorObject } from 'ajv';
-import { describeKind, formatPath, isObject, type Json, type JsonPath } from '../../base/json';
+import { describeKind, formatPath, isObject, splitPointer, type Json, type JsonPath } from '../../base/json';
 import { isSecure } from '../../base/secrets';
-import { didYouMean } from '../../base/suggest';
+import { didYouMean } from '../../base/text/match';
 import { showOriginal, type StandIns } from './exact-integers';
-import { splitPointer } from './pointer';
 
 /** One way in which a value breaks a schema. `detail` never quotes the value. */
 export interface Violation {

@@ -1,9 +1,9 @@
 import type { Options, ValidateFunction } from 'ajv';
-import type AjvCore from 'ajv/dist/core';
+import AjvCore from 'ajv/dist/core';
 import { LRUCache } from 'lru-cache';
 import { failure, messageOf } from '../../base/diagnostics';
 import { isObject, type Json } from '../../base/json';
-import { stringifyJson } from '../../base/json-text';
+import { stringifyJson } from '../../base/json/writer';
 import { assignStandIns, collectLargeIntegers, toComparable, type StandIns } from './exact-integers';
 import { describeErrors, keepCertain, type Violation } from './messages';
 

@@ -1,5 +1,5 @@
 import { toObject, toPlain } from '../../../src/base/json';
-import { createRuntime } from '../../../src/builtin/runtime';
+import { createRuntime } from '../../../src/library/runtime';
 import { log, readLog } from '../../support/classes';
 import { Sandbox } from '../../support/sandbox';
 

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { toJson, toPlain } from '../../../src/base/json';
-import { SIMPLE_BY_NAME } from '../../../src/builtin/simple';
+import { STANDALONE } from '../../../src/builtin';
 import { meetsVersion } from '../../../src/builtin/simple/os-info';
-import { loadShipped } from '../../../src/resources/load-shipped';
-import { redactResult } from '../../../src/resources/redact';
+import { loadShipped } from '../../../src/resources/operations/in-process';
+import { redactResult } from '../../../src/resources/results/redact';
 import { validateInput } from '../../../src/resources/validation/validate';
 import { FUZZ } from '../../support/fuzz';
 import { sandboxed } from '../../support/sandbox';
@@ -12,15 +12,15 @@ const SET = { whatIf: false, pretest: true };
 
 /** Runs an operation as the command line does, and gives what it would print. */
 async function operate(context, name, operation, properties, options = SET) {
-  const resource = await loadShipped(SIMPLE_BY_NAME[name]);
+  const resource = await loadShipped(STANDALONE[name]);
   const input = properties && toJson(properties);
   return toPlain(redactResult(context, resource, input, await resource[operation](context, input, options)));
 }
 
-test.each(Object.keys(SIMPLE_BY_NAME))(
+test.each(['debug-echo', 'os-info', 'run-command-on-set'])(
   'the quick check of %s agrees with the validator',
   sandboxed(async (box, name) => {
-    const resource = await loadShipped(SIMPLE_BY_NAME[name]);
+    const resource = await loadShipped(STANDALONE[name]);
     const schema = await resource.schema(box.context());
     const keys = fc.constantFrom(...schema.get('properties').keys(), 'other');
     const values = fc.constantFrom(null, true, 64, 1.5, 'Linux', 'text', [], ['a'], [1], {});

@@ -1,6 +1,5 @@
 import { Command } from 'commander';
-import { generateCompleter } from '../../../src/cli/dsc/completer/scripts';
-import { listStates } from '../../../src/cli/dsc/completer/states';
+import { generateCompleter, listStates } from '../../../src/cli/dsc/completer';
 import { sandboxed } from '../../support/sandbox';
 import { dsc } from '../in-process';
 

@@ -2,9 +2,9 @@ import Ajv from 'ajv/dist/2020';
 import fs from 'node:fs';
 import path from 'node:path';
 import { parse } from 'yaml';
+import { buildSchema } from '../../../src/authoring/schemas';
+import { SCHEMA_TYPES, type SchemaType } from '../../../src/authoring/schemas/types';
 import { toPlain } from '../../../src/base/json';
-import { buildSchema } from '../../../src/cli/dsc/schema/build';
-import { SCHEMA_TYPES, type SchemaType } from '../../../src/cli/dsc/schema/types';
 import { DOCUMENT_SCHEMA, ROOT, sandboxed } from '../../support/sandbox';
 import { dsc, echo, lamp, writeLamp } from '../in-process';
 

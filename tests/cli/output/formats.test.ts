@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { stripVTControlCharacters } from 'node:util';
-import { parseData } from '../../../src/base/data';
 import { toJson } from '../../../src/base/json';
-import { parseJson } from '../../../src/base/json-parser';
-import { stringifyJson } from '../../../src/base/json-text';
-import { printJson } from '../../../src/cli/output/json';
+import { parseData } from '../../../src/base/json/data';
+import { parseJson } from '../../../src/base/json/parser';
+import { stringifyJson } from '../../../src/base/json/writer';
+import { printJson } from '../../../src/cli/output/print';
 import { formatTable } from '../../../src/cli/output/table';
 import { paintUnlessRefused, PLAIN } from '../../../src/cli/output/terminal';
 import { formatYaml } from '../../../src/cli/output/yaml';

@@ -1,5 +1,5 @@
 import { DOCUMENT_SCHEMA } from '../../../src/engine';
-import { isDocumentSchema } from '../../../src/engine/document/schema-uri';
+import { isDocumentSchema } from '../../../src/engine/document/model';
 import { documentOf, echo, ECHO, outputsOf, store, STORE, World } from '../world';
 
 let world: World;

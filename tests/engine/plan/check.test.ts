@@ -1,6 +1,6 @@
+import { DEFAULT_SETTINGS } from '../../../src/base/context/settings';
 import { failure } from '../../../src/base/diagnostics';
-import { securityContextOf } from '../../../src/base/privilege';
-import { DEFAULT_SETTINGS } from '../../../src/base/settings';
+import { securityContextOf } from '../../../src/base/system/privilege';
 import { documentOf, echo, group, include, installer, nested, store, STORE, World } from '../world';
 
 let world: World;

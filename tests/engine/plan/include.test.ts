@@ -1,4 +1,4 @@
-import { LIMITS } from '../../../src/base/limits';
+import { LIMITS } from '../../../src/base/json/limits';
 import { resolveIncludePath } from '../../../src/engine/plan/include';
 import { sandboxed } from '../../support/sandbox';
 import { documentOf, echo, include, store, World } from '../world';

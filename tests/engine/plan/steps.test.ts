@@ -1,4 +1,4 @@
-import { LIMITS } from '../../../src/base/limits';
+import { LIMITS } from '../../../src/base/json/limits';
 import { echo, ECHO, group, id, nested, outputsOf, store, STORE, World } from '../world';
 
 let world: World;

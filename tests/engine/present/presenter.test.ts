@@ -1,5 +1,5 @@
-import { parseData } from '../../../src/base/data';
 import { toPlain } from '../../../src/base/json';
+import { parseData } from '../../../src/base/json/data';
 import { asConfiguration, asGetResults, isInDesiredState, testDocument } from '../../../src/engine';
 import { assertion, documentOf, echo, group, include, nested, store, STORE, World } from '../world';
 

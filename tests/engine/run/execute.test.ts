@@ -1,6 +1,6 @@
 import { toJson, toPlain } from '../../../src/base/json';
+import { formatTime } from '../../../src/engine/operations';
 import { applyStoredVariables } from '../../../src/engine/run/environment';
-import { formatTime } from '../../../src/engine/run/clock';
 import { assertion, broken, documentOf, echo, group, include, nested, parrot, store, World } from '../world';
 
 let world: World;

@@ -1,6 +1,6 @@
 import os from 'node:os';
 import { toObject, toPlain } from '../../../src/base/json';
-import { applySet } from '../../../src/resources/apply';
+import { applySet } from '../../../src/resources/operations/apply';
 import { dscClass, log, useAdapter } from '../../support/classes';
 
 const stored = {

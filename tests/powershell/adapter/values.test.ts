@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { toObject } from '../../../src/base/json';
-import { parseJson } from '../../../src/base/json-parser';
-import { stringifyJson } from '../../../src/base/json-text';
+import { parseJson } from '../../../src/base/json/parser';
+import { stringifyJson } from '../../../src/base/json/writer';
 import { validateInput } from '../../../src/resources/validation/validate';
 import { dscClass, log, useAdapter } from '../../support/classes';
 

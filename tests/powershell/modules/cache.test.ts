@@ -1,6 +1,6 @@
+import Ajv from 'ajv/dist/2020';
 import fs from 'node:fs';
 import path from 'node:path';
-import Ajv from 'ajv/dist/2020';
 import { createModuleIndex } from '../../../src/powershell/modules';
 import { CACHE_SCHEMA_VERSION, CacheFile } from '../../../src/powershell/modules/cache-file';
 import { createSession } from '../../../src/powershell/session/session';

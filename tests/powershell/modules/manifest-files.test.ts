@@ -4,7 +4,7 @@ import { sandboxed } from '../../support/sandbox';
 
 test(
   'finds manifests at any depth and through links, with no pwsh',
-  sandboxed((box) => {
+  sandboxed(async (box) => {
     const wanted = [
       box.write('home/.local/share/powershell/Modules/A/a.dsc.resource.yml', ''),
       box.write('modules/B/1.0/deep/B.X.DSC.AdaptedResource.json', ''),
@@ -23,7 +23,7 @@ test(
     const PSModulePath = ['modules', 'WindowsPowerShell', 'absent', 'modules/B']
       .map((folder) => box.path(folder))
       .join(':');
-    expect(findManifestFiles(box.context({ env: { PSModulePath } })).sort()).toEqual(wanted);
+    expect((await findManifestFiles(box.context({ env: { PSModulePath } }))).sort()).toEqual(wanted);
     expect(box.pwshStarts).toBe(0);
   }),
 );

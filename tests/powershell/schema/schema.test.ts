@@ -1,6 +1,6 @@
 import Ajv from 'ajv/dist/2020';
 import { toObject, toPlain } from '../../../src/base/json';
-import { stringifyJson } from '../../../src/base/json-text';
+import { stringifyJson } from '../../../src/base/json/writer';
 import { dscClass, useAdapter } from '../../support/classes';
 
 const LOGIN = { username: 'u', password: 'p' };

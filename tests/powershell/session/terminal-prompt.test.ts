@@ -1,6 +1,6 @@
 import { Secrets } from '../../../src/base/secrets';
-import { Screen } from '../../../src/powershell/session/terminal-prompt';
-import { nameDevices } from '../../../src/powershell/session/terminal-user';
+import { Screen } from '../../../src/powershell/session/terminal/prompt';
+import { nameDevices } from '../../../src/powershell/session/terminal/user';
 
 function draw(...pieces: string[]): Screen {
   const screen = new Screen();

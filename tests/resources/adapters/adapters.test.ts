@@ -1,5 +1,5 @@
 import { toJson, toPlain } from '../../../src/base/json';
-import { applySet } from '../../../src/resources/apply';
+import { applySet } from '../../../src/resources/operations/apply';
 import { sandboxed } from '../../support/sandbox';
 import {
   callsOf,

@@ -1,6 +1,6 @@
 import { toJson } from '../../../src/base/json';
-import { securityContextOf } from '../../../src/base/privilege';
-import { ExitCodeError } from '../../../src/resources/commands/exit-code-error';
+import { securityContextOf } from '../../../src/base/system/privilege';
+import { ExitCodeError } from '../../../src/resources/commands/invoke';
 import { eventually, isRunning, sandboxed } from '../../support/sandbox';
 import { callsOf, define, DIRECT, failureOf, keepState, noted, sh } from '../support';
 

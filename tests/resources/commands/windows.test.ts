@@ -1,5 +1,5 @@
-import { findExecutable } from '../../../src/resources/commands/executable';
-import { toCommandLine } from '../../../src/resources/commands/windows';
+import { toCommandLine } from '../../../src/resources/commands/launch';
+import { findExecutable } from '../../../src/resources/discovery/search-path';
 
 const windows = {
   platform: 'win32',
@@ -26,13 +26,9 @@ test("npm's launcher is passed over for its script, so that JSON arrives as it i
   });
 });
 
-test('any other batch file goes through cmd.exe, with its arguments quoted', () => {
+test('any other batch file is left to execa, unless an argument has a line break', () => {
   const start = (...args) => toCommandLine(windows, 'C:\\M\\run.bat', args, () => '@echo off');
-  expect(start('a"&b', '%X%', 'dir\\', '')).toEqual({
-    file: 'D:\\Win\\System32\\cmd.exe',
-    args: ['/d', '/e:on', '/v:off', '/s', '/c', '""C:\\M\\run.bat" "a""&b" "%%cd:~,%X%%cd:~,%" "dir\\\\" """'],
-    verbatim: true,
-  });
+  expect(start('a"&b', '%X%')).toEqual({ file: 'C:\\M\\run.bat', args: ['a"&b', '%X%'] });
   expect(() => start('a\nb')).toThrow('line break');
 });
 

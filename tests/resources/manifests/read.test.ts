@@ -1,4 +1,4 @@
-import { parseData } from '../../../src/base/data';
+import { parseData } from '../../../src/base/json/data';
 import { readManifests } from '../../../src/resources/manifests/read';
 import { failureOf } from '../support';
 

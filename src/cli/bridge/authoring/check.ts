@@ -1,11 +1,9 @@
 import { checkModules, RULES, toSarif, type Finding } from '../../../authoring';
 import type { Context } from '../../../base/context';
-import type { Runtime } from '../../../builtin/runtime';
-import { EXIT_CODES } from '../../frame/exit-codes';
-import type { Io } from '../../io';
+import { EXIT_CODES, type Io } from '../../../base/process/io';
+import type { Runtime } from '../../../library/runtime';
 import { printValue } from '../../output/print';
-import { makeHarmlessLine, paintFor } from '../../output/terminal';
-import { count, showPath } from './wording';
+import { count, makeHarmlessLine, paintFor, showPath } from '../../output/terminal';
 
 export interface CheckFlags {
   readonly format: 'text' | 'json' | 'sarif';

@@ -1,8 +1,8 @@
 import { buildEditorSchema } from '../../../authoring';
+import { buildSchema } from '../../../authoring/schemas';
 import type { Context } from '../../../base/context';
-import type { Runtime } from '../../../builtin/runtime';
-import { buildSchema } from '../../dsc/schema/build';
-import type { Io } from '../../io';
+import type { Io } from '../../../base/process/io';
+import type { Runtime } from '../../../library/runtime';
 import { printValue } from '../../output/print';
 
 export async function printEditorSchema(context: Context, { catalog }: Runtime, io: Io): Promise<undefined> {

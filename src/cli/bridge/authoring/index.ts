@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
-import { addExamples } from '../../frame/command';
-import type { Shell } from '../../shell-types';
+import { addExamples } from '../../shell/command';
+import type { Shell } from '../../shell/program';
 import type { CheckFlags } from './check';
 import type { ManifestFlags } from './manifest';
 

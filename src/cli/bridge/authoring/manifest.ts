@@ -12,13 +12,11 @@ import {
 } from '../../../authoring';
 import type { Context } from '../../../base/context';
 import { diagnosticsOf, failure } from '../../../base/diagnostics';
-import type { Runtime } from '../../../builtin/runtime';
+import { EXIT_CODES, type Io } from '../../../base/process/io';
+import type { Runtime } from '../../../library/runtime';
 import { watchModules, type Watcher } from '../../../powershell/modules/watcher';
-import { EXIT_CODES } from '../../frame/exit-codes';
-import type { Io } from '../../io';
 import { printValues } from '../../output/print';
-import { makeHarmless, paintFor } from '../../output/terminal';
-import { count, showPath } from './wording';
+import { count, makeHarmless, paintFor, showPath } from '../../output/terminal';
 
 export interface ManifestFlags extends ManifestOptions, FileOptions {
   readonly stdout?: boolean;

@@ -1,8 +1,8 @@
 import { Argument, Option, type Command } from 'commander';
-import type { Operation } from '../../../base/settings';
-import { addExamples } from '../../frame/command';
-import { timeoutOption } from '../../frame/options';
-import type { Shell } from '../../shell-types';
+import type { Operation } from '../../../base/context/settings';
+import { addExamples } from '../../shell/command';
+import { timeoutOption } from '../../shell/options';
+import type { Shell } from '../../shell/program';
 import type { AdapterOperation, OperationFlags } from './run';
 
 const OPERATIONS: Readonly<Record<AdapterOperation, string>> = {

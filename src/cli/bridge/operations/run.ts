@@ -1,21 +1,20 @@
 import type { Context } from '../../../base/context';
-import { parseData } from '../../../base/data';
+import { pathsOf } from '../../../base/context/machine';
+import type { Operation } from '../../../base/context/settings';
 import { diagnosticsOf, failure, formatDiagnostic, isError, type Diagnostic } from '../../../base/diagnostics';
 import { isObject, type Json, type JsonLike } from '../../../base/json';
-import { stringifyJson } from '../../../base/json-text';
-import { pathsOf } from '../../../base/machine';
-import type { Operation } from '../../../base/settings';
-import { openAdapter } from '../../../builtin/powershell/adapters';
-import { shipScript, type ScriptKind } from '../../../builtin/powershell/scripts';
-import type { Runtime } from '../../../builtin/runtime';
+import { parseData } from '../../../base/json/data';
+import { stringifyJson } from '../../../base/json/writer';
+import type { Io } from '../../../base/process/io';
+import { openAdapter, shipScript, type ScriptKind } from '../../../builtin';
+import type { Runtime } from '../../../library/runtime';
+import { admitResource, guardAdapter } from '../../../policy/guards';
 import { NESTED_ADAPTER, SINGLE_ADAPTER, type AdapterOptions } from '../../../powershell/adapter';
-import { applySet } from '../../../resources/apply';
-import { admitResource, guardAdapter } from '../../../resources/policy/guard-resource';
+import { applySet } from '../../../resources/operations/apply';
+import { loadShipped } from '../../../resources/operations/in-process';
 import type { Input, Resource } from '../../../resources/resource';
 import { stateOf, type GroupResult, type SetResult, type TestResult } from '../../../resources/results';
-import { loadShipped } from '../../../resources/load-shipped';
-import { readStdinText } from '../../input';
-import type { Io } from '../../io';
+import { readStdinText } from '../../shell/input';
 
 export type AdapterOperation = Operation | 'validate';
 

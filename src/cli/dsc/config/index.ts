@@ -1,8 +1,7 @@
 import { Option, type Command } from 'commander';
-import { addExamples } from '../../frame/command';
-import { timeoutOption } from '../../frame/options';
-import type { Shell } from '../../shell-types';
-import { addInputOptions, addWhatIfOptions, outputOption } from '../options';
+import { addExamples } from '../../shell/command';
+import { addInputOptions, addWhatIfOptions, outputOption, timeoutOption } from '../../shell/options';
+import type { Shell } from '../../shell/program';
 import type { ConfigFlags } from './request';
 
 const REPORT_FORMATS = ['summary', 'junit'];

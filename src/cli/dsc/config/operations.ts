@@ -1,10 +1,9 @@
 import type { Context } from '../../../base/context';
+import type { OutputFormat } from '../../../base/context/settings';
 import type { JsonLike } from '../../../base/json';
-import type { OutputFormat } from '../../../base/settings';
+import { EXIT_CODES, type Io } from '../../../base/process/io';
 import * as engine from '../../../engine';
-import type { Catalog } from '../../../resources/catalog-types';
-import { EXIT_CODES } from '../../frame/exit-codes';
-import type { Io } from '../../io';
+import type { Catalog } from '../../../resources/catalog';
 import { printValue } from '../../output/print';
 import { paintFor } from '../../output/terminal';
 import { readRequest, type ConfigFlags } from './request';

@@ -1,14 +1,14 @@
 import fs from 'node:fs';
 import type { Context } from '../../../base/context';
-import { parseData, type Data } from '../../../base/data';
+import { pathsOf } from '../../../base/context/machine';
+import type { OutputFormat } from '../../../base/context/settings';
 import { failure } from '../../../base/diagnostics';
-import { pathsOf } from '../../../base/machine';
-import { admitDocument, type Intent } from '../../../base/policy';
-import type { OutputFormat } from '../../../base/settings';
-import type { DocumentRequest } from '../../../engine/request';
-import type { Catalog } from '../../../resources/catalog-types';
-import { parseInput, readFileArgument, readInput, STDIN, type InputFlags } from '../../input';
-import type { Io } from '../../io';
+import { parseData, type Data } from '../../../base/json/data';
+import type { Io } from '../../../base/process/io';
+import type { DocumentRequest } from '../../../engine/types';
+import { admitDocument, type Intent } from '../../../policy/rules';
+import type { Catalog } from '../../../resources/catalog';
+import { parseInput, readFileArgument, readInput, STDIN, type InputFlags } from '../../shell/input';
 
 export interface ConfigFlags<Format = OutputFormat> extends InputFlags {
   readonly parameters?: string;

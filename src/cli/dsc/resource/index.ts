@@ -1,10 +1,16 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { addExamples } from '../../frame/command';
-import { collect, timeoutOption } from '../../frame/options';
-import type { Shell } from '../../shell-types';
-import { addInputOptions, addWhatIfOptions, listOutputOption, outputOption } from '../options';
-import type { ListFlags } from './list';
+import { addExamples } from '../../shell/command';
+import {
+  addInputOptions,
+  addWhatIfOptions,
+  collect,
+  listOutputOption,
+  outputOption,
+  timeoutOption,
+} from '../../shell/options';
+import type { Shell } from '../../shell/program';
 import type { ResourceFlags } from './instance';
+import type { ListFlags } from './list';
 
 const INSTANCE = "the instance's properties";
 

@@ -1,12 +1,12 @@
 import type { Context } from '../../../base/context';
-import type { Data } from '../../../base/data';
+import type { OutputFormat } from '../../../base/context/settings';
 import { DscError, failure } from '../../../base/diagnostics';
-import type { OutputFormat } from '../../../base/settings';
-import type { Catalog } from '../../../resources/catalog-types';
-import type { Input, Resource } from '../../../resources/resource';
 import { isObject } from '../../../base/json';
-import { parseInput, readInput, type InputFlags } from '../../input';
-import type { Io } from '../../io';
+import type { Data } from '../../../base/json/data';
+import type { Io } from '../../../base/process/io';
+import type { Catalog } from '../../../resources/catalog';
+import type { Input, Resource } from '../../../resources/resource';
+import { parseInput, readInput, type InputFlags } from '../../shell/input';
 
 export interface ResourceFlags<Format = OutputFormat> extends InputFlags {
   readonly resource: string;

@@ -1,7 +1,7 @@
 import type { Context } from '../../../base/context';
-import type { Catalog, ListOptions } from '../../../resources/catalog-types';
+import type { Io } from '../../../base/process/io';
+import type { Catalog, ListOptions } from '../../../resources/catalog';
 import type { Capability, ResourceEntry } from '../../../resources/resource';
-import type { Io } from '../../io';
 import { printList, type ListFormat } from '../../output/print';
 import { formatMask, type Columns } from '../../output/table';
 

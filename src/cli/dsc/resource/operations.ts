@@ -1,10 +1,10 @@
 import type { Context } from '../../../base/context';
+import type { OutputFormat } from '../../../base/context/settings';
 import { failure } from '../../../base/diagnostics';
-import type { OutputFormat } from '../../../base/settings';
-import { applySet } from '../../../resources/apply';
-import type { Catalog } from '../../../resources/catalog-types';
-import { redactResult } from '../../../resources/redact';
-import type { Io } from '../../io';
+import type { Io } from '../../../base/process/io';
+import type { Catalog } from '../../../resources/catalog';
+import { applySet } from '../../../resources/operations/apply';
+import { redactResult } from '../../../resources/results/redact';
 import { printValue, printValues } from '../../output/print';
 import { findResource, withInstance, type ResourceFlags } from './instance';
 

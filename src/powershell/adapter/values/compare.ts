@@ -1,7 +1,6 @@
 import { isObject, jsonEquals, type Json, type JsonObject } from '../../../base/json';
-import { diff } from '../../../resources/diff';
-import type { ClassModel, ResourceModel, TypeModel } from '../../modules/model';
-import { findProperty } from './names';
+import { diff } from '../../../resources/operations/diff';
+import { findProperty, type ClassModel, type ResourceModel, type TypeModel } from '../../modules/model';
 
 function toComparable(resource: ResourceModel, type: TypeModel | undefined, value: Json): Json {
   if (type?.kind === 'nullable') return toComparable(resource, type.inner, value);

@@ -1,7 +1,6 @@
 import { Decimal, fromBigInt, fromNumberText, isInteger, isNumber, type Json } from '../../../base/json';
-import type { FloatName, IntegerName } from '../../modules/model';
-import { boundsOf } from '../../modules/numbers';
-import type { Scalar } from './scalar';
+import { boundsOf, type FloatName, type IntegerName } from '../../modules/model';
+import type { Scalar } from './scalars';
 
 const MULTIPLIERS = ['kb', 'mb', 'gb', 'tb', 'pb'];
 

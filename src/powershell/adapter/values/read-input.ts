@@ -1,14 +1,25 @@
 import { errorAt, warningAt, type Diagnostic } from '../../../base/diagnostics';
-import { describeKind, formatPath, isObject, type Json, type JsonObject, type JsonPath } from '../../../base/json';
+import {
+  describeKind,
+  formatPath,
+  isObject,
+  readMember,
+  type Json,
+  type JsonObject,
+  type JsonPath,
+} from '../../../base/json';
 import { isSecure, SECURE_MARK, unwrapSecure, wrapSecure, type Secrets } from '../../../base/secrets';
-import { didYouMean, findNearest } from '../../../base/suggest';
-import type { ClassModel, Constraints, ResourceModel, TypeModel } from '../../modules/model';
+import { didYouMean, findNearest } from '../../../base/text/match';
+import {
+  findProperty,
+  type ClassModel,
+  type Constraints,
+  type ResourceModel,
+  type TypeModel,
+} from '../../modules/model';
 import { checkCount, checkItem } from './constraints';
-import { describeEnum } from './enums';
-import { findProperty, readMember } from './names';
 import { NUMBERS } from './numbers';
-import type { Scalar } from './scalar';
-import { BOOLEAN, TEXTS } from './texts';
+import { BOOLEAN, describeEnum, TEXTS, type Scalar } from './scalars';
 
 export interface ReadOptions {
   /** The resource's type, for messages. */

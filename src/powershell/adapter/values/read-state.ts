@@ -1,7 +1,6 @@
 import { isObject, type Json, type JsonObject } from '../../../base/json';
 import { isSecure } from '../../../base/secrets';
-import type { ClassModel, ResourceModel, TypeModel } from '../../modules/model';
-import { findProperty } from './names';
+import { findProperty, type ClassModel, type ResourceModel, type TypeModel } from '../../modules/model';
 
 /** A function-based resource gives a hashtable as key-value pairs. */
 function readPairs(pairs: Json[]): Json {

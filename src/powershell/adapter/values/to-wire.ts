@@ -1,7 +1,6 @@
 import { isNumber, isObject, type Json, type JsonLike, type JsonObject } from '../../../base/json';
 import { unwrapSecure } from '../../../base/secrets';
-import type { ClassModel, ResourceModel, TypeModel } from '../../modules/model';
-import { findProperty } from './names';
+import { findProperty, type ClassModel, type ResourceModel, type TypeModel } from '../../modules/model';
 import { takesNull } from './read-input';
 
 const mapValues = (object: JsonObject, change: (value: Json) => JsonLike): Map<string, JsonLike> =>

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { matchesWildcard } from '../../../resources/wildcard';
+import { matchesWildcard } from '../../../base/text/match';
 import type { ModuleModel, ModuleProblem, ResourceModel } from '../model';
 import { findAttribute } from '../syntax/attributes';
 import { describeClassResource } from './class-resource';

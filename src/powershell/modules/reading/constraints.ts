@@ -1,5 +1,4 @@
-import type { Constraints } from '../model';
-import { boundsOf } from '../numbers';
+import { boundsOf, type Constraints } from '../model';
 import { findAttribute, type Attribute } from '../syntax/attributes';
 import { shortenName } from '../syntax/type-name';
 import { asNumber, isTrue, StaticMember, toList, toText, type Value } from '../syntax/values';

@@ -1,7 +1,6 @@
 import { fromNumberText, isInteger, type Json } from '../../../base/json';
-import { stringifyJson } from '../../../base/json-text';
-import type { EnumModel, TypeModel } from '../model';
-import { isIntegerKind } from '../numbers';
+import { stringifyJson } from '../../../base/json/writer';
+import { isIntegerKind, type EnumModel, type TypeModel } from '../model';
 import { asNumber, isValueList, StaticMember, Table, toList, toText, type Value } from '../syntax/values';
 import { readNumberText } from './constraints';
 

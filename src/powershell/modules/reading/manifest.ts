@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { readVariable, type Machine } from '../../../base/machine';
+import { readVariable, type Machine } from '../../../base/context/machine';
 import { isModuleVersion, toSemVer } from '../module-version';
 import { DataReader } from '../syntax/data-reader';
 import { SourceSyntaxError } from '../syntax/scanner';

@@ -1,5 +1,5 @@
-import { readBytes } from '../../../base/data';
 import { messageOf } from '../../../base/diagnostics';
+import { readBytes } from '../../../base/json/data';
 import { statFile, takeFingerprint, toFingerprint } from '../disk';
 import type { Shelf } from '../installed';
 import { answer, type Lookup, type Question } from '../lookups';

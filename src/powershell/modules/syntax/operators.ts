@@ -1,5 +1,5 @@
 import { Decimal, fromBigInt, isInteger, toDouble } from '../../../base/json';
-import { matchesWildcard } from '../../../resources/wildcard';
+import { matchesWildcard } from '../../../base/text/match';
 import { compareNumbers, isModuleVersion } from '../module-version';
 import { asNumber, isTrue, isValueList, OPAQUE, StaticMember, toList, toText, type Value } from './values';
 

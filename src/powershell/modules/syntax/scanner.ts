@@ -1,4 +1,4 @@
-import { LIMITS } from '../../../base/limits';
+import { LIMITS } from '../../../base/json/limits';
 
 export class SourceSyntaxError extends Error {
   constructor(

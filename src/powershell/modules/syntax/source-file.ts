@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { decodeText } from '../../../base/text';
+import { decodeText } from '../../../base/text/decode';
 import type { Position } from '../model';
 
 /** The text of a module's file. */

@@ -1,5 +1,5 @@
-import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
+import { execFileSync } from 'node:child_process';
 import { Decimal } from '../../../../src/base/json';
 import { DataReader } from '../../../../src/powershell/modules/syntax/data-reader';
 import { SourceSyntaxError } from '../../../../src/powershell/modules/syntax/scanner';

@@ -1,0 +1,41 @@
+import type { ProgramRunner } from '../process/programs';
+import { Secrets } from '../secrets';
+import { readVariable, type Machine } from './machine';
+import { NO_PROGRESS, type Progress } from './progress';
+import { DEFAULT_SETTINGS, type Settings } from './settings';
+import { Tracer, type TraceSink } from './tracer';
+
+/** All that one command knows of its caller. A narrower one is a copy, as from `withVariables`. */
+export interface Context extends Machine {
+  readonly settings: Settings;
+  readonly secrets: Secrets;
+  readonly tracer: Tracer;
+  readonly progress: Progress;
+  /** Aborts when the caller is interrupted. Whatever runs a process must then end it, with its children. */
+  readonly signal: AbortSignal;
+  /** Runs programs in place of this process. The host has its caller do it, who has the terminal and the limits. */
+  readonly runProgram?: ProgramRunner;
+}
+
+export interface ContextOptions {
+  readonly settings?: Settings;
+  readonly onTrace?: TraceSink;
+  readonly progress?: Progress;
+  readonly signal?: AbortSignal;
+}
+
+export function createContext(machine: Machine & Pick<Context, 'runProgram'>, options: ContextOptions = {}): Context {
+  const settings = options.settings ?? { ...DEFAULT_SETTINGS, pwshPath: readVariable(machine, 'DSC_PWSH_PATH') };
+  const secrets = new Secrets();
+  return {
+    platform: machine.platform,
+    env: machine.env,
+    cwd: machine.cwd,
+    runProgram: machine.runProgram,
+    settings,
+    secrets,
+    tracer: new Tracer(settings.tracing.level, secrets, options.onTrace ?? (() => undefined)),
+    progress: options.progress ?? NO_PROGRESS,
+    signal: options.signal ?? new AbortController().signal,
+  };
+}

@@ -1,0 +1,46 @@
+import path from 'node:path';
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+/** Where a command runs. It travels as a value: the host serves many callers, and Windows must be testable anywhere. */
+export interface Machine {
+  readonly platform: NodeJS.Platform;
+  readonly env: Environment;
+  readonly cwd: string;
+  /** The whole module path, where an instance gives one. Unlike to `PSModulePath`, pwsh's own folders are not added. */
+  readonly replacedModulePath?: readonly string[];
+}
+
+export const pathsOf = ({ platform }: Pick<Machine, 'platform'>): path.PlatformPath =>
+  platform === 'win32' ? path.win32 : path.posix;
+
+type Variables = Pick<Machine, 'platform' | 'env'>;
+
+/** The name under which a variable is stored. Windows ignores case. */
+function spell({ platform, env }: Variables, name: string): string {
+  if (platform !== 'win32') return name;
+  return Object.keys(env).find((key) => key.toUpperCase() === name.toUpperCase()) ?? name;
+}
+
+export function readVariable(machine: Variables, name: string): string | undefined {
+  const key = spell(machine, name);
+  return Object.hasOwn(machine.env, key) ? machine.env[key] : undefined;
+}
+
+/** A copy with these variables set, or removed where the value is `undefined`. */
+export function withVariables<T extends Variables>(machine: T, changes: Environment): T {
+  const spelt = Object.entries(changes).map(([name, value]) => [spell(machine, name), value] as const);
+  return { ...machine, env: { ...machine.env, ...Object.fromEntries(spelt) } };
+}
+
+/** The folders of a list such as `PATH`. */
+export function splitPathList(machine: Pick<Machine, 'platform'>, list: string | undefined): string[] {
+  const folders = (list ?? '').split(pathsOf(machine).delimiter);
+  return folders.map((each) => (machine.platform === 'win32' ? each.replace(/^"(.*)"$/, '$1') : each)).filter(Boolean);
+}
+
+/** This process's own platform, variables and working directory, for an entry point to hand down. */
+export function currentMachine(): Machine {
+  // eslint-disable-next-line no-restricted-properties -- This is where they become values.
+  return { platform: process.platform, env: { ...process.env }, cwd: process.cwd() };
+}

@@ -1,3 +1,0 @@
-export { admitDocument, checkDocumentFile, checkVersionPin, type DocumentFile } from './documents';
-export { checkDirectOperation, type Intent } from './operations';
-export { allowsManifest, allowsType, checkManifest, checkType } from './resources';

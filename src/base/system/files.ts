@@ -1,0 +1,84 @@
+import fs from 'node:fs';
+import path from 'node:path';
+
+/** Writes under a temporary name and renames, so that a reader sees the old file or the new, never a part. */
+export function writeAtomically(file: string, text: string, mode?: number): void {
+  fs.mkdirSync(path.dirname(file), { recursive: true, mode: 0o755 });
+  const temporary = `${file}.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`;
+  try {
+    fs.writeFileSync(temporary, text, { flag: 'wx', mode });
+    fs.renameSync(temporary, file);
+  } catch (error) {
+    fs.rmSync(temporary, { force: true });
+    throw error;
+  }
+}
+
+const MOST_KEPT = 50_000;
+// A folder that changed this recently may change again within the same tick of its file system's clock.
+const SETTLING_MS = 2000;
+
+let kept: Map<string, { readonly stamp: string; readonly entries: readonly fs.Dirent[] }> | undefined;
+
+/** For a process that serves many commands: from now on, a folder is read again only once it has changed. */
+export function keepFolderListings(): void {
+  kept ??= new Map();
+}
+
+/** The entries of a folder. One that is missing or closed to us, as a search path often names, has none. */
+export function listFolder(folder: string): readonly fs.Dirent[] {
+  try {
+    if (!kept) return fs.readdirSync(folder, { withFileTypes: true });
+    const stats = fs.statSync(folder, { throwIfNoEntry: false });
+    if (!stats) return [];
+    const stamp = `${stats.dev}:${stats.ino}:${stats.ctimeMs}`;
+    const known = kept.get(folder);
+    if (known?.stamp === stamp) return known.entries;
+    const isSettled = Date.now() - stats.ctimeMs > SETTLING_MS;
+    const entries = fs.readdirSync(folder, { withFileTypes: true });
+    if (kept.size >= MOST_KEPT) kept.clear();
+    if (isSettled) kept.set(folder, { stamp, entries });
+    return entries;
+  } catch {
+    return [];
+  }
+}
+
+export function realPathOf(file: string): string {
+  try {
+    return fs.realpathSync.native(file);
+  } catch {
+    return file;
+  }
+}
+
+/** Whether a link leads to a folder on the way to it, or above one, so that following it would never end. */
+function leadsBack(link: string): boolean {
+  const target = path.join(realPathOf(link), path.sep);
+  for (let below = link; path.dirname(below) !== below; below = path.dirname(below)) {
+    if (path.join(realPathOf(path.dirname(below)), path.sep).startsWith(target)) return true;
+  }
+  return false;
+}
+
+/** The paths below a folder that fit a glob, in any letter case, sorted. What cannot be read is passed over. */
+export async function findFiles(folder: string, pattern: string, { dot = false } = {}): Promise<string[]> {
+  if (listFolder(folder).length === 0) return [];
+  const { default: glob } = await import('fast-glob');
+  const found = glob.sync(pattern, {
+    cwd: folder,
+    dot,
+    caseSensitiveMatch: false,
+    onlyFiles: false,
+    suppressErrors: true,
+    followSymbolicLinks: pattern.includes('/'),
+    // The walk would enter them even where no pattern can match there.
+    ignore: dot ? [] : ['**/.*/**'],
+    fs: {
+      // It is only asked for entries with their types.
+      readdirSync: listFolder as unknown as typeof fs.readdirSync,
+      statSync: (link) => (leadsBack(link) ? fs.lstatSync(link) : fs.statSync(link)),
+    },
+  });
+  return found.sort().map((file) => path.join(folder, file));
+}

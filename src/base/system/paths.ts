@@ -1,0 +1,29 @@
+import os from 'node:os';
+import path from 'node:path';
+import { pathsOf, readVariable, type Machine } from '../context/machine';
+
+/** The level of Microsoft DSC that the engine implements. The package has a version of its own. */
+export const DSC_VERSION = '3.4.0';
+
+/** The installed package. Bundled, this code lies in `dist/lib`. */
+export const PACKAGE_ROOT: string = path.resolve(__dirname, path.basename(__dirname) === 'lib' ? '../..' : '../../..');
+
+/** The folder of the two programs: "the engine's directory", where manifests and settings may lie too. */
+export const ENGINE_DIRECTORY: string = path.join(PACKAGE_ROOT, 'dist', 'bin');
+
+export function homeDirectory(machine: Machine): string {
+  return readVariable(machine, machine.platform === 'win32' ? 'USERPROFILE' : 'HOME') || os.homedir();
+}
+
+/** `~/.dsc`, or `%LOCALAPPDATA%\dsc` on Windows. */
+export function dscDirectory(machine: Machine): string {
+  const paths = pathsOf(machine);
+  if (machine.platform !== 'win32') return paths.join(homeDirectory(machine), '.dsc');
+  const local = readVariable(machine, 'LOCALAPPDATA') || paths.join(homeDirectory(machine), 'AppData', 'Local');
+  return paths.join(local, 'dsc');
+}
+
+export function cacheDirectory(machine: Machine): string {
+  const chosen = readVariable(machine, 'DSC_CACHE_DIR');
+  return chosen ? pathsOf(machine).resolve(machine.cwd, chosen) : dscDirectory(machine);
+}

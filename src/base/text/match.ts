@@ -1,0 +1,36 @@
+import { distance } from 'fastest-levenshtein';
+
+/** Whether text matches a pattern in which `*` stands for any run of characters. Letter case is ignored. */
+export function matchesWildcard(text: string, pattern: string): boolean {
+  const subject = text.toLowerCase();
+  const [head = '', ...middle] = pattern.toLowerCase().split('*');
+  const tail = middle.pop();
+  if (tail === undefined) return subject === head;
+  if (!subject.startsWith(head)) return false;
+  let at = head.length;
+  for (const piece of middle) {
+    const found = subject.indexOf(piece, at);
+    if (found < 0) return false;
+    at = found + piece.length;
+  }
+  return subject.slice(at).endsWith(tail);
+}
+
+/** The candidate that `name` is most likely a slip for, ignoring case. */
+export function findNearest(name: string, candidates: Iterable<string>): string | undefined {
+  const wanted = name.toLowerCase();
+  let best: string | undefined;
+  // Two swapped letters count as two edits.
+  let bound = Math.max(wanted.length > 3 ? 2 : 1, Math.floor(wanted.length / 3)) + 1;
+  for (const candidate of candidates) {
+    const edits = distance(wanted, candidate.toLowerCase());
+    if (edits < bound) [best, bound] = [candidate, edits];
+  }
+  return best;
+}
+
+/** " Did you mean 'X'?", to end a message with, or nothing. */
+export function didYouMean(name: string, candidates: Iterable<string>): string {
+  const nearest = findNearest(name, candidates);
+  return nearest === undefined ? '' : ` Did you mean '${nearest}'?`;
+}

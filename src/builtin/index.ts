@@ -1,0 +1,113 @@
+// The resources and the extension that we ship. Each loads its code when it is first used.
+import path from 'node:path';
+import { errorAt, type Diagnostic } from '../base/diagnostics';
+import { describeKind, isObject } from '../base/json';
+import { PACKAGE_ROOT } from '../base/system/paths';
+import { didYouMean } from '../base/text/match';
+import {
+  createPowerShellAdapter,
+  NESTED_ADAPTER,
+  SINGLE_ADAPTER,
+  type AdapterOptions,
+  type PowerShellAdapter,
+} from '../powershell/adapter';
+import type { Session } from '../powershell/session/session-types';
+import type { Catalog } from '../resources/catalog';
+import type { InProcessMethods } from '../resources/operations/in-process';
+import type { Input, Resource, Shipped, ShippedExtension } from '../resources/resource';
+
+const manifestAt = (...names: string[]): string => path.join(PACKAGE_ROOT, 'manifests', ...names);
+
+const ship = (name: string, load: Shipped['load']): Shipped => ({
+  file: manifestAt('builtin', `${name}.dsc.resource.json`),
+  load,
+});
+
+const shipSimple = (name: string, loadMethods: () => Promise<InProcessMethods>): Shipped =>
+  ship(name, async (entry) => (await import('./simple/create')).createSimple(entry, await loadMethods()));
+
+/** Those that need neither pwsh nor a catalog, by the name that `dsc-bridge builtin` takes. */
+export const STANDALONE = {
+  'debug-echo': shipSimple('debug-echo', async () => (await import('./simple/echo')).ECHO),
+  'os-info': shipSimple('os-info', async () => (await import('./simple/os-info')).OS_INFO),
+  'run-command-on-set': shipSimple(
+    'run-command-on-set',
+    async () => (await import('./simple/run-command')).RUN_COMMAND_ON_SET,
+  ),
+  settings: ship('settings', async (entry) => (await import('./settings')).createSettingsResource(entry)),
+};
+
+/** Group, Assertion and Include. `getCatalog` gives the catalog that they are part of, where they find their members. */
+export const shipContainers = (getCatalog: () => Catalog): Shipped[] =>
+  (['group', 'assertion', 'include'] as const).map((name) =>
+    ship(name, async (entry) => new (await import('./containers')).ContainerResource(entry, name, getCatalog)),
+  );
+
+/** `Microsoft.PowerShell/Discover`: finds the manifests that modules ship. */
+export const DISCOVER_EXTENSION: ShippedExtension = {
+  file: manifestAt('builtin', 'discover.dsc.extension.json'),
+  discover: async (context) => (await import('../powershell/modules/manifest-files')).findManifestFiles(context),
+};
+
+const DEFINITIONS = {
+  'powershell-script': async () => (await import('./powershell/powershell-script')).definePowerShellScript,
+  'dsc-script': async () => (await import('./powershell/dsc-script')).defineDscScript,
+} satisfies Record<string, () => Promise<(session: Session) => InProcessMethods>>;
+
+/** The names of the script resources' manifests, which `dsc-bridge script` takes. */
+export type ScriptKind = keyof typeof DEFINITIONS;
+export const SCRIPT_KINDS = Object.keys(DEFINITIONS) as ScriptKind[];
+
+export const shipScript = (kind: ScriptKind, session: Session): Shipped =>
+  ship(kind, async (entry) => {
+    const { createInProcess } = await import('../resources/operations/in-process');
+    const prepare: Resource['prepare'] = (context) => session.warm(context);
+    return Object.assign(createInProcess(entry, (await DEFINITIONS[kind]())(session)), { prepare });
+  });
+
+const SCRIPT_TYPE = 'psdesiredstateconfiguration/script';
+
+/** The adapter, which also gives the built-in Script resource to whoever asks for it, though it does not list it. */
+export function openAdapter(options: AdapterOptions): PowerShellAdapter {
+  const adapter = createPowerShellAdapter(options);
+  let script: Promise<Resource> | undefined;
+  const loadScript = async (): Promise<Resource> =>
+    (await import('../resources/operations/in-process')).loadShipped(shipScript('dsc-script', options.session));
+  return {
+    ...adapter,
+    find: (context, query) =>
+      query.type.toLowerCase() === SCRIPT_TYPE ? (script ??= loadScript()) : adapter.find(context, query),
+  };
+}
+
+const OWN_PROPERTIES = ['resources', 'psmodulepath'];
+
+/** A misspelt `psmodulepath` would run other code than was meant. Keys that are nothing like ours pass. */
+function checkOwnProperties(type: string, input: Input): Diagnostic[] {
+  return [...(isObject(input) ? input : [])].flatMap(([key, value]) => {
+    const name = key.toLowerCase();
+    if (name === 'psmodulepath' && typeof value !== 'string') {
+      return errorAt('Invalid value', `'${key}' must be a string, but is ${describeKind(value)}.`, { path: [key] });
+    }
+    const hint = OWN_PROPERTIES.includes(name) ? '' : didYouMean(key, OWN_PROPERTIES);
+    return hint ? errorAt('Unknown property', `${type} has no '${key}'.${hint}`, { path: [key], atKey: true }) : [];
+  });
+}
+
+function shipAdapter(name: string, options: AdapterOptions): Shipped {
+  return {
+    file: manifestAt('adapter', `${name}.dsc.resource.json`),
+    async load(entry) {
+      const { createInProcess } = await import('../resources/operations/in-process');
+      const resource = createInProcess(entry, { check: (_, input) => checkOwnProperties(entry.type, input) });
+      return Object.assign(resource, { adapter: openAdapter(options) });
+    },
+  };
+}
+
+export function shipAdapters(parts: Pick<AdapterOptions, 'session' | 'modules'>): Shipped[] {
+  return [
+    shipAdapter('powershell-single', { ...parts, type: SINGLE_ADAPTER }),
+    shipAdapter('powershell-nested', { ...parts, type: NESTED_ADAPTER }),
+  ];
+}

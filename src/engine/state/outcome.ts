@@ -1,0 +1,65 @@
+import type { Json, JsonObject } from '../../base/json';
+import type { Resource } from '../../resources/resource';
+import { allPass } from '../../resources/results/groups';
+import type { Instance } from '../document/model';
+
+/** What holds instances that the engine runs itself. */
+export type Holder = NonNullable<Resource['container']> | 'adapter';
+
+/** What a resource answered, in one form for all operations. */
+export interface Answer {
+  readonly kind: 'answer';
+  /** The actual state, the state after a set, or the array of exported states. */
+  readonly state: Json;
+  /** The desired state of a test, or the state before a set. */
+  readonly counterpart: Json;
+  /** The state that the instance was found in. */
+  readonly found: Json;
+  readonly inDesiredState: boolean;
+  /** The differing or changed properties. Null where a set found nothing to do. */
+  readonly differences: readonly string[] | null;
+  readonly showsSecrets: boolean;
+  /** Whether it is an item of an adapter. */
+  readonly isNested: boolean;
+}
+
+/** The instance results that another program's group printed. */
+export interface Relayed {
+  readonly kind: 'relayed';
+  readonly results: Json[];
+}
+
+export interface Held {
+  readonly kind: Holder;
+  readonly members: readonly Outcome[];
+  /** The holder's own properties. An include has none here, since its text may hold any password. */
+  readonly properties: JsonObject;
+  /** Whether a member failed, so that `members` is not all of them. */
+  readonly isPartial: boolean;
+}
+
+/** What an instance tells the engine beside its state. */
+export interface Remarks {
+  readonly metadata?: JsonObject;
+  readonly whatIf?: Json;
+  readonly restarts?: Json[];
+}
+
+/** An instance that has run. It holds secrets in the clear until it is presented. */
+export interface Outcome extends Remarks {
+  readonly instance: Instance;
+  readonly name: string;
+  readonly resource: Resource;
+  readonly duration: string;
+  readonly body: Answer | Relayed | Held;
+}
+
+export function hasChanged({ body }: Outcome): boolean {
+  if (body.kind === 'answer') return (body.differences?.length ?? 0) > 0;
+  return body.kind !== 'relayed' && body.kind !== 'assertion' && body.members.some(hasChanged);
+}
+
+export function isPassed({ body }: Outcome): boolean {
+  if (body.kind === 'answer') return body.inDesiredState;
+  return body.kind === 'relayed' ? allPass(body.results) : !body.isPartial && body.members.every(isPassed);
+}

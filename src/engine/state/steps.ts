@@ -1,0 +1,194 @@
+import type { Json, JsonObject } from '../../base/json';
+import { didYouMean } from '../../base/text/match';
+import type { Adapter, Resource } from '../../resources/resource';
+import type { Document, Instance } from '../document/model';
+import type { Faults } from '../faults';
+import type { DocumentOperation } from '../types';
+import type { Bindings } from './bindings';
+import type { Holder, Outcome } from './outcome';
+import type { Run } from './run';
+
+/** A document that is being included. It may include itself with other parameters, until a condition ends that. */
+export interface Inclusion {
+  readonly name: string;
+  readonly identity: string;
+}
+
+/** One list of instances: a document's, a group's, an include's or an adapter's. */
+export interface Level {
+  readonly run: Run;
+  readonly operation: DocumentOperation;
+  /** The instance that holds this level. The outermost has none. */
+  readonly owner?: Step;
+  readonly holder?: Holder;
+  /** The owner's own properties. */
+  readonly properties: JsonObject;
+  /** Absent under an adapter. */
+  readonly document?: Document;
+  readonly adapter?: Adapter;
+  readonly includes: readonly Inclusion[];
+  readonly targets: Targets;
+  /** How many sets had run when this was planned. */
+  readonly plannedAfter: number;
+  bindings: Bindings;
+  /** In the order in which they run. */
+  steps: readonly Step[];
+  isOrdered: boolean;
+  /** Planned without something that is not known yet, so it is only good for finding faults. */
+  isProvisional: boolean;
+}
+
+export interface Loop {
+  readonly name: string;
+  readonly index: number;
+}
+
+/** One instance to run: an item of `resources`, or one round of its copy loop. */
+export interface Step {
+  readonly level: Level;
+  readonly instance: Instance;
+  readonly loop?: Loop;
+  /** Absent while it depends on something that has not run. */
+  name?: string;
+  /** Its place in the order of its level. */
+  position: number;
+  needs: readonly Step[];
+  /** Absent while it may still be installed. */
+  resource?: Resource;
+  inner?: Level;
+  status: 'waiting' | 'skipped' | 'failed' | 'done';
+  outcome?: Outcome;
+}
+
+/** Where an expression stands, and when it is evaluated. */
+export interface EvalPoint {
+  readonly level: Level;
+  readonly step?: Step;
+  /** Before its turn: what other instances may yet change is unknown, and that is no fault. */
+  readonly ahead: boolean;
+  readonly faults: Faults;
+  readonly inDefault?: boolean;
+}
+
+/** One check of the instances that have not run yet. */
+export class Preflight {
+  /** Whether an instance will run between now and the one being checked. */
+  hasEarlier = false;
+  instances = 0;
+  /** The outermost document names a type that this machine does not have. */
+  lacksType = false;
+  readonly failedSearches = new Set<string>();
+  /** The first instance to manage each thing. */
+  readonly managers = new Map<string, Step>();
+}
+
+/** An instance's properties, as far as they are known. */
+export interface Evaluated {
+  readonly input: Json | undefined;
+  readonly unknown: ReadonlySet<string>;
+}
+
+/** The instance whose surroundings a level sees. An included document sees none. */
+export const outerStepOf = (level: Level): Step | undefined => (level.holder === 'include' ? undefined : level.owner);
+
+export const nameOf = (step: Step): string => step.name ?? step.instance.name;
+
+/** "'motd' (Files/Text) in 'site'", for messages. */
+export function describeStep(step: Step): string {
+  let text = `'${nameOf(step)}' (${step.instance.type})`;
+  for (let owner = step.level.owner; owner; owner = owner.level.owner) text += ` in '${nameOf(owner)}'`;
+  return text;
+}
+
+export const pointOf = (step: Step, ahead: boolean, faults: Faults): EvalPoint => ({
+  level: step.level,
+  step,
+  ahead,
+  faults: faults.about(() => `Instance ${describeStep(step)}`),
+});
+
+const RESOURCE_ID = /^([\w.]+\/\w+):(.*)$/s;
+
+// Suggestions compare with every name, which must not be done for each of ten thousand faults.
+const MOST_SUGGESTIONS = 50;
+
+const keyOf = (type: string, name: string): string => `${type.toLowerCase()}:${name}`;
+
+function parseId(text: string): { type: string; name: string } | undefined {
+  const [, type, name] = RESOURCE_ID.exec(text) ?? [];
+  if (type === undefined || name === undefined) return undefined;
+  try {
+    return { type, name: decodeURIComponent(name) };
+  } catch {
+    return { type, name };
+  }
+}
+
+function append(map: Map<string, Step[]>, key: string, step: Step): void {
+  const steps = map.get(key);
+  if (!steps) map.set(key, [step]);
+  else if (steps.at(-1) !== step) steps.push(step);
+}
+
+/** The instances of one level, by resource id and by bare name. */
+export class Targets {
+  readonly #byId = new Map<string, Step[]>();
+  readonly #byName = new Map<string, Step[]>();
+  readonly #claimed = new Set<string>();
+  #suggestions = 0;
+  /** Whether an instance's name may not be known yet. */
+  isOpen = true;
+
+  add(step: Step, name: string): void {
+    append(this.#byId, keyOf(step.instance.type, name), step);
+    append(this.#byName, name, step);
+  }
+
+  /** Adds a step by the name that must be its alone, and tells whether it is. */
+  claim(step: Step, name: string): boolean {
+    const { size } = this.#claimed;
+    this.add(step, name);
+    return this.#claimed.add(keyOf(step.instance.type, name)).size > size;
+  }
+
+  /** The instances that a resource id or a name stands for, or why a name will not do. */
+  find(text: string): readonly Step[] | string {
+    const id = parseId(text);
+    const identified = id && this.#byId.get(keyOf(id.type, id.name));
+    if (identified) return identified;
+    const [first, second] = this.#byName.get(text) ?? [];
+    if (!first || !second) return first ? [first] : [];
+    return `'${text}' could be ${describeStep(first)} or ${describeStep(second)}. Use resourceId(type, name).`;
+  }
+
+  describeAbsence(text: string): string {
+    const id = parseId(text);
+    const name = id?.name ?? text;
+    const [namesake] = this.#byName.get(name) ?? [];
+    if (id && namesake) return `'${nameOf(namesake)}' is of the type ${namesake.instance.type}, not ${id.type}.`;
+    const hint = this.#suggestions++ < MOST_SUGGESTIONS ? didYouMean(name, this.#byName.keys()) : '';
+    return `no instance${id ? ` of ${id.type}` : ''} is named '${name}' here.${hint}`;
+  }
+}
+
+export type Search =
+  | {
+      readonly steps: readonly Step[];
+      /** The instance of their level that holds the seeker, or the seeker itself. */
+      readonly via?: Step;
+    }
+  | { readonly reason: string; readonly mayAppear: boolean };
+
+/** Looks for an instance in a level, then in each level around it. */
+export function findTarget(level: Level, seeker: Step | undefined, text: string): Search {
+  let mayAppear = false;
+  for (let [within, via] = [level, seeker]; ;) {
+    const found = within.targets.find(text);
+    if (typeof found === 'string') return { reason: found, mayAppear: false };
+    if (found.length > 0) return { steps: found, via };
+    mayAppear ||= within.targets.isOpen || within.isProvisional;
+    via = outerStepOf(within);
+    if (!via) return { reason: level.targets.describeAbsence(text), mayAppear };
+    within = via.level;
+  }
+}

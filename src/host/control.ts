@@ -1,0 +1,84 @@
+import { spawn } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Machine } from '../base/context/machine';
+import { failure } from '../base/diagnostics';
+import { ENGINE_DIRECTORY } from '../base/system/paths';
+import { findIntruder, hostSocketOf, readBuild } from './address';
+import { connectToHost, type HostStatus } from './protocol';
+
+const ANSWER_MS = 10_000;
+// Left alone, V8 comes to keep 48 MiB for young objects, of which a host has few at a time.
+const SMALL_NURSERY = '--max-semi-space-size=4';
+/** What `host run` prints when it serves. */
+export const READY = 'ready';
+
+export function refuseIntruder(socket: string): void {
+  const intruder = findIntruder(socket);
+  if (intruder) throw failure('The host cannot be used', `${intruder}.`);
+}
+
+async function ask(machine: Machine, kind: 'status' | 'stop'): Promise<HostStatus | undefined> {
+  const socket = hostSocketOf(machine);
+  if (machine.platform === 'win32' || !fs.existsSync(socket)) return undefined;
+  refuseIntruder(socket);
+  const heard: { status?: HostStatus; silence?: boolean } = {};
+  const host = connectToHost(socket, (message) => {
+    if (message.kind === 'status') heard.status = message.status;
+  });
+  host.socket.setTimeout(ANSWER_MS, () => {
+    heard.silence = true;
+    host.socket.destroy();
+  });
+  host.send({ kind });
+  await host.closed;
+  if (heard.silence && !heard.status)
+    throw failure('The host does not answer', `end the process that listens on ${socket}.`);
+  return heard.status;
+}
+
+/** The status of this user's host, if one runs. */
+export const readHostStatus = (machine: Machine): Promise<HostStatus | undefined> => ask(machine, 'status');
+
+/** Gives the status of the host that was stopped. Commands that it is running go on to their end. */
+export const stopHost = (machine: Machine): Promise<HostStatus | undefined> => ask(machine, 'stop');
+
+function spawnHost(machine: Machine, idleMinutes: number): Promise<string> {
+  const args = [path.join(ENGINE_DIRECTORY, 'dsc-bridge'), 'host', 'run', '--idle-minutes', String(idleMinutes)];
+  const child = spawn(process.execPath, [SMALL_NURSERY, ...args], {
+    cwd: machine.cwd,
+    env: machine.env,
+    detached: true,
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
+  let said = '';
+  child.stderr.setEncoding('utf8').on('data', (text: string) => (said += text));
+  return new Promise((resolve, reject) => {
+    child.on('error', reject).on('close', () => resolve(said));
+    child.stdout.once('data', () => {
+      for (const stream of [child.stdout, child.stderr]) stream.destroy();
+      child.unref();
+      resolve(said);
+    });
+  });
+}
+
+/** Starts a host unless one of this build runs, and waits until it has a warm pwsh. */
+export async function startHost(
+  machine: Machine,
+  idleMinutes: number,
+): Promise<{ status: HostStatus; isNew: boolean }> {
+  if (machine.platform === 'win32') {
+    throw failure(
+      'There is no host on Windows',
+      'a caller could not tell whose pipe it talks to, or at what elevation. Commands work without it.',
+    );
+  }
+  const running = await readHostStatus(machine);
+  if (running?.build === readBuild()) return { status: running, isNew: false };
+  if (running) await stopHost(machine);
+  const said = await spawnHost(machine, idleMinutes);
+  const status = await readHostStatus(machine);
+  if (!status) throw failure('The host did not start', said.replace(/^.*?ERROR\s*/s, '').trim());
+  return { status, isNew: true };
+}

@@ -1,0 +1,167 @@
+import { LRUCache } from 'lru-cache';
+import { createContext, type Context } from '../base/context';
+import { withVariables, type Machine } from '../base/context/machine';
+import { hasChildren } from '../base/process/tree';
+import { requirePwsh } from '../powershell/locate/pwsh';
+import { launchDetached, type Launcher } from '../powershell/session/launcher';
+import type { PwshProcess } from '../powershell/session/pwsh-process';
+import type { ProcessSupply } from '../powershell/session/session';
+import { startPwsh } from '../powershell/session/start';
+
+const MOST_IDLE = 4;
+const MOST_GROWTH_BYTES = 96 * 2 ** 20;
+const RECYCLE_SECONDS = 10;
+/** Recycling keeps the processor busy, so it lets the command's answer and its caller's exit go first. */
+const CALLER_EXIT_MS = 8;
+
+/** Variables that .NET or pwsh reads once, so that a process cannot take on other values for one call. */
+const READ_ONCE =
+  /^(TZ|TZDIR|LANG|LANGUAGE|HOME|(LC|XDG|LD|DYLD|DOTNET|COMPlus|POWERSHELL|SSL_CERT)_.*|(https?|all|no)_proxy)$/i;
+// These differ from one login to the next, and mean nothing to .NET.
+const PER_LOGIN = /^XDG_(SESSION|SEAT|VTNR)/;
+
+/** All that is fixed when a process starts. Callers of one kind can share it. */
+interface Kind {
+  readonly key: string;
+  /** Starts and tends the process. It holds nothing else of a caller, so no secret of one lingers in it. */
+  readonly keeper: Context;
+  readonly umask: number;
+}
+
+interface Idle {
+  readonly kind: Kind;
+  /** Settles when the process is fit for a command, or is given up. */
+  readonly ready: Promise<PwshProcess | undefined>;
+}
+
+export interface SessionStatus {
+  readonly pid: number;
+  readonly busy: boolean;
+}
+
+function launchWith(umask: number): Launcher {
+  return (context, launch) => {
+    const before = process.umask(umask);
+    try {
+      return launchDetached(context, launch);
+    } finally {
+      process.umask(before);
+    }
+  };
+}
+
+/** Warm pwsh processes. Each serves one command at a time, in a runspace that no other command has used. */
+export class SessionPool {
+  readonly #idle = new LRUCache<Idle, true>({
+    max: MOST_IDLE,
+    dispose: (_, { ready }, reason) => {
+      if (reason === 'evict') void ready.then((pwsh) => pwsh?.close());
+    },
+  });
+  readonly #all = new Map<PwshProcess, { readonly kind: Kind; busy: boolean; stale?: boolean; leastBytes?: number }>();
+  readonly #closing = new AbortController();
+
+  constructor(private readonly machine: Machine) {}
+
+  supplyFor(umask: number): ProcessSupply {
+    return {
+      take: (context, signal) => this.#take(this.#kindOf(context, umask), signal),
+      giveBack: (pwsh) => this.#giveBack(pwsh),
+    };
+  }
+
+  get status(): SessionStatus[] {
+    return [...this.#all].filter(([pwsh]) => pwsh.alive).map(([pwsh, { busy }]) => ({ pid: pwsh.facts.pid, busy }));
+  }
+
+  /** Replaces each process that has loaded one of these files, once it is idle. */
+  retire(isAffected: (file: string) => boolean): void {
+    for (const [pwsh, state] of this.#all) state.stale ||= [...pwsh.loadedFiles].some(isAffected);
+    for (const idle of [...this.#idle.rkeys()]) {
+      this.#idle.delete(idle);
+      this.#shelve(
+        idle.kind,
+        idle.ready.then((pwsh) => (pwsh && this.#all.get(pwsh)?.stale ? this.#replace(pwsh, idle.kind) : pwsh)),
+      );
+    }
+  }
+
+  close(): void {
+    this.#closing.abort();
+    for (const pwsh of this.#all.keys()) pwsh.close();
+  }
+
+  #kindOf(context: Context, umask: number): Kind {
+    const pwshPath = requirePwsh(context);
+    const names = Object.keys({ ...this.machine.env, ...context.env }).filter(
+      (name) => READ_ONCE.test(name) && !PER_LOGIN.test(name),
+    );
+    const fixed = names.sort().map((name) => [name, context.env[name]] as const);
+    const machine = withVariables(this.machine, { ...Object.fromEntries(fixed), PATH: context.env.PATH });
+    const keeper = createContext(machine, {
+      settings: { ...context.settings, pwshPath },
+      signal: this.#closing.signal,
+    });
+    return { key: JSON.stringify([pwshPath, umask, fixed]), keeper, umask };
+  }
+
+  async #start(kind: Kind, signal: AbortSignal): Promise<PwshProcess> {
+    for (const known of this.#all.keys()) if (!known.alive) this.#all.delete(known);
+    const pwsh = await startPwsh(kind.keeper, signal, { launcher: launchWith(kind.umask) });
+    this.#all.set(pwsh, { kind, busy: false });
+    return pwsh;
+  }
+
+  async #takeIdle({ key, keeper }: Kind): Promise<PwshProcess | undefined> {
+    for (;;) {
+      const idle = [...this.#idle.keys()].find(({ kind }) => kind.key === key);
+      if (!idle) return undefined;
+      this.#idle.delete(idle);
+      const pwsh = await idle.ready;
+      // One that was killed a moment ago still looks alive, and a call sent to it could not be repeated.
+      if (await pwsh?.ping(keeper, RECYCLE_SECONDS)) return pwsh;
+    }
+  }
+
+  async #take(kind: Kind, signal: AbortSignal): Promise<PwshProcess> {
+    const pwsh = (await this.#takeIdle(kind)) ?? (await this.#start(kind, signal));
+    const state = this.#all.get(pwsh);
+    if (state) state.busy = true;
+    return pwsh;
+  }
+
+  #giveBack(pwsh: PwshProcess): void {
+    const state = this.#all.get(pwsh);
+    if (!state || !pwsh.alive || this.#closing.signal.aborted) {
+      this.#all.delete(pwsh);
+      pwsh.close();
+      return;
+    }
+    state.busy = false;
+    const recycle = async (): Promise<PwshProcess | undefined> => {
+      await new Promise((resolve) => setTimeout(resolve, CALLER_EXIT_MS));
+      const clean = !state.stale && (await this.#isClean(pwsh, state).catch(() => false));
+      if (!clean) return this.#replace(pwsh, state.kind);
+      pwsh.renew();
+      return pwsh;
+    };
+    this.#shelve(state.kind, recycle());
+  }
+
+  /** Static properties and child processes outlive a runspace, and would carry one caller's data to the next. */
+  async #isClean(pwsh: PwshProcess, state: { readonly kind: Kind; leastBytes?: number }): Promise<boolean> {
+    const call = { script: 'inspect-process', payload: null, timeLimit: { seconds: RECYCLE_SECONDS, spentMs: 0 } };
+    const [hasStatics, bytes] = JSON.parse(await pwsh.call(state.kind.keeper, call)) as [boolean, number];
+    state.leastBytes ??= bytes;
+    return !hasStatics && bytes - state.leastBytes < MOST_GROWTH_BYTES && !hasChildren(this.machine, pwsh.facts.pid);
+  }
+
+  #replace(pwsh: PwshProcess, kind: Kind): Promise<PwshProcess | undefined> {
+    pwsh.close();
+    return this.#start(kind, this.#closing.signal).catch(() => undefined);
+  }
+
+  #shelve(kind: Kind, ready: Idle['ready']): void {
+    this.#idle.set({ kind, ready }, true);
+  }
+}

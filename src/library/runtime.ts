@@ -1,0 +1,31 @@
+import { DISCOVER_EXTENSION, SCRIPT_KINDS, shipAdapters, shipContainers, shipScript, STANDALONE } from '../builtin';
+import { guardCatalog } from '../policy/guards';
+import { allowsManifest } from '../policy/rules';
+import { createModuleIndex, type ModuleIndex } from '../powershell/modules';
+import { createSession } from '../powershell/session/session';
+import type { Session } from '../powershell/session/session-types';
+import type { Catalog } from '../resources/catalog';
+import { createCatalog } from '../resources/discovery';
+
+/** The parts that the commands of one run share. Making it reads nothing and starts nothing. */
+export interface Runtime {
+  readonly catalog: Catalog;
+  readonly modules: ModuleIndex;
+  readonly session: Session;
+  close(): Promise<void>;
+}
+
+export function createRuntime(session: Session = createSession()): Runtime {
+  const modules = createModuleIndex(session);
+  const shipped = [
+    ...shipAdapters({ session, modules }),
+    ...SCRIPT_KINDS.map((kind) => shipScript(kind, session)),
+    ...shipContainers(() => catalog),
+    ...Object.values(STANDALONE),
+  ];
+  const close = (): Promise<void> => session.close();
+  const catalog: Catalog = guardCatalog(
+    createCatalog({ shipped, shippedExtensions: [DISCOVER_EXTENSION], allowsManifest, release: close }),
+  );
+  return { catalog, modules, session, close };
+}

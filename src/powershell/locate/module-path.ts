@@ -1,0 +1,104 @@
+import fs from 'node:fs';
+import type { Context } from '../../base/context';
+import { pathsOf, readVariable, splitPathList, withVariables, type Machine } from '../../base/context/machine';
+import { homeDirectory } from '../../base/system/paths';
+import { decodeText } from '../../base/text/decode';
+
+/** What the module path depends on, and no variable tells. */
+export interface PwshPlaces {
+  /** `$PSHOME`. */
+  readonly psHome?: string;
+  /** On Windows, the user's `Documents\PowerShell`, which may have been moved anywhere. */
+  readonly userFolder?: string;
+}
+
+type TextReader = (file: string) => string | undefined;
+
+const readIfPresent: TextReader = (file) => {
+  try {
+    return fs.existsSync(file) ? decodeText(fs.readFileSync(file)) : undefined;
+  } catch {
+    return undefined;
+  }
+};
+
+const programFilesOf = (machine: Machine): string => readVariable(machine, 'ProgramFiles') || 'C:\\Program Files';
+
+export const sharedFolderOf = (machine: Machine): string =>
+  machine.platform === 'win32'
+    ? pathsOf(machine).join(programFilesOf(machine), 'PowerShell', 'Modules')
+    : '/usr/local/share/powershell/Modules';
+
+function findUserFolders(machine: Machine, { userFolder }: PwshPlaces): { data: string; config: string } {
+  const paths = pathsOf(machine);
+  const home = homeDirectory(machine);
+  if (machine.platform === 'win32') {
+    const folder = userFolder ?? paths.join(home, 'Documents', 'PowerShell');
+    return { data: folder, config: folder };
+  }
+  return {
+    data: paths.join(readVariable(machine, 'XDG_DATA_HOME') || paths.join(home, '.local', 'share'), 'powershell'),
+    config: paths.join(readVariable(machine, 'XDG_CONFIG_HOME') || paths.join(home, '.config'), 'powershell'),
+  };
+}
+
+/** The `PSModulePath` of the `powershell.config.json` in a folder, which takes the place of a default. */
+function readConfigured(machine: Machine, folder: string, read: TextReader): string[] | undefined {
+  // pwsh allows comments in this file, so it is searched rather than parsed.
+  const text = read(pathsOf(machine).join(folder, 'powershell.config.json')) ?? '';
+  const value = /^(?!\s*\/\/).*?"PSModulePath"\s*:\s*"((?:[^"\\]|\\.)+)"/m.exec(text)?.[1];
+  const expand = (match: string, name: string): string => readVariable(machine, name) ?? match;
+  return value ? splitPathList(machine, value.replace(/\\(.)/g, '$1').replace(/%([^%]+)%/g, expand)) : undefined;
+}
+
+const keyOf = ({ platform }: Machine, folder: string): string => (platform === 'win32' ? folder.toLowerCase() : folder);
+
+function normalize(machine: Machine, folders: readonly string[]): string[] {
+  const paths = pathsOf(machine);
+  const byKey = new Map<string, string>();
+  for (const folder of folders) {
+    const full = paths.resolve(
+      machine.cwd,
+      folder.replace(/^~(?=$|[\\/])/, () => homeDirectory(machine)),
+    );
+    const key = keyOf(machine, full);
+    if (!byKey.has(key)) byKey.set(key, full);
+  }
+  return [...byKey.values()];
+}
+
+/** The folders that a pwsh started on this machine would search, in its order. */
+export function buildModulePath(machine: Machine, places: PwshPlaces, read = readIfPresent): string[] {
+  if (machine.replacedModulePath) return normalize(machine, machine.replacedModulePath);
+  const paths = pathsOf(machine);
+  const { psHome } = places;
+  const user = findUserFolders(machine, places);
+  const defaults = [
+    ...(readConfigured(machine, user.config, read) ?? [paths.join(user.data, 'Modules')]),
+    sharedFolderOf(machine),
+    ...(psHome === undefined ? [] : (readConfigured(machine, psHome, read) ?? [paths.join(psHome, 'Modules')])),
+  ];
+  const folders = normalize(machine, splitPathList(machine, readVariable(machine, 'PSModulePath')));
+  // pwsh leaves a default where the variable has it, and puts any other after the default before it.
+  let next = 0;
+  for (const folder of normalize(machine, defaults)) {
+    const at = folders.findIndex((each) => keyOf(machine, each) === keyOf(machine, folder));
+    if (at < 0) folders.splice(next, 0, folder);
+    next = at < 0 ? next + 1 : Math.max(next, at + 1);
+  }
+  return folders;
+}
+
+/**
+ * A context whose module path is exactly `list`, as `psmodulepath` in an adapter's input asks. `$env:NAME` in it is
+ * expanded and nothing else; `$env:PSModulePath` stands for `current`.
+ */
+export function replaceModulePath(context: Context, list: string, current: readonly string[]): Context {
+  const { delimiter } = pathsOf(context);
+  const expanded = list.replace(/\$env:(\w+)|\$\{env:([^}]+)\}/gi, (_match, plain?: string, braced?: string) => {
+    const name = plain ?? braced ?? '';
+    return name.toLowerCase() === 'psmodulepath' ? current.join(delimiter) : (readVariable(context, name) ?? '');
+  });
+  const replacedModulePath = normalize(context, splitPathList(context, expanded));
+  return { ...withVariables(context, { PSModulePath: replacedModulePath.join(delimiter) }), replacedModulePath };
+}

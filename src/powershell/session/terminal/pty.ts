@@ -1,0 +1,81 @@
+import fs from 'node:fs';
+import type { Context } from '../../../base/context';
+import { codeOf, failure, messageOf } from '../../../base/diagnostics';
+import { killTree } from '../../../base/process/tree';
+import type { Launch, Launched } from '../launcher';
+
+// How long a pwsh that was let go may take to end by itself. Until it has, node-pty keeps our process alive.
+const EXIT_GRACE_MS = 3000;
+
+export interface Size {
+  readonly columns: number;
+  readonly rows: number;
+}
+
+/** A process on a terminal of its own. */
+export interface Pty extends Launched {
+  type(keys: Buffer): void;
+  resize(size: Size): void;
+  /** Whether a program is blocked reading the terminal. Only Linux can tell. */
+  isAwaitingInput(): boolean;
+}
+
+export async function loadNodePty(): Promise<typeof import('node-pty')> {
+  try {
+    return await import('node-pty');
+  } catch (error) {
+    throw failure(
+      'A terminal for pwsh needs the package node-pty',
+      'it is optional, and npm leaves it out where it cannot be compiled. On Linux, install make, g++ and python3. ' +
+        'Then install dsc-bridge again, without --omit=optional or --ignore-scripts. ' +
+        `(${messageOf(error).split('\n', 1).join()})`,
+    );
+  }
+}
+
+/**
+ * Linux lets one reader at a time wait on a terminal, and refuses a second that may not block. A read of no bytes
+ * thus tells whether there is a first, takes nothing from it, and also sees one of another user, such as sudo.
+ */
+function hasBlockedReader(device: string): boolean {
+  let descriptor: number | undefined;
+  try {
+    descriptor = fs.openSync(device, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK | fs.constants.O_NOCTTY);
+    // readSync would answer an empty read itself.
+    fs.readvSync(descriptor, [Buffer.alloc(0)]);
+    return false;
+  } catch (error) {
+    return codeOf(error) === 'EAGAIN';
+  } finally {
+    if (descriptor !== undefined) fs.closeSync(descriptor);
+  }
+}
+
+export async function openPty(context: Context, launch: Launch, { columns, rows }: Size): Promise<Pty> {
+  const { spawn } = await loadNodePty();
+  const env = Object.fromEntries(Object.entries(launch.env).filter(([, value]) => value !== undefined));
+  const pty = spawn(launch.program, [...launch.args], { cwd: context.cwd, env, cols: columns, rows });
+  pty.onData((text) => launch.onOutput(text, 'stdout'));
+  let isOpen = true;
+  const ended = new Promise<string>((resolve) => {
+    pty.onExit(({ exitCode, signal }) => {
+      isOpen = false;
+      resolve(signal ? `signal ${signal}` : `exit code ${exitCode}`);
+    });
+  });
+  const device: unknown = Reflect.get(pty, 'ptsName');
+  return {
+    pid: pty.pid,
+    ended,
+    type: (keys) => pty.write(keys),
+    resize(size) {
+      try {
+        pty.resize(size.columns, size.rows);
+      } catch {
+        // The terminal has just closed.
+      }
+    },
+    isAwaitingInput: () => context.platform === 'linux' && typeof device === 'string' && hasBlockedReader(device),
+    release: () => void setTimeout(() => isOpen && killTree(context, pty.pid), EXIT_GRACE_MS).unref(),
+  };
+}

@@ -1,0 +1,65 @@
+import type { Context } from '../../base/context';
+import { failure } from '../../base/diagnostics';
+import { isObject, type Json } from '../../base/json';
+import type { Input, Resource, ResourceEntry, SetOptions } from '../resource';
+import { predictSet, stateOf, type GroupResult, type SetResult } from '../results';
+import { diff } from './diff';
+
+export interface Applied {
+  readonly result: SetResult | GroupResult;
+  /** The `_metadata.whatIf` of a delete that has a what-if of its own. */
+  readonly whatIf?: Json;
+}
+
+/** Whether an input asks for a removal that the resource's set does not make by itself. */
+export function needsDelete({ capabilities }: ResourceEntry, input: Input): boolean {
+  return isObject(input) && input.get('_exist') === false && !capabilities.includes('setHandlesExist');
+}
+
+async function applyDelete(context: Context, resource: Resource, input: Input, whatIf: boolean): Promise<Applied> {
+  context.tracer.debug(`_exist is false, so '${resource.entry.type}' is deleted instead of set`);
+  const beforeState = stateOf(await resource.get(context, input));
+  const deleted = await resource.delete(context, input, { whatIf });
+  if (deleted.test) return { result: predictSet(deleted.test) };
+  const afterState = whatIf
+    ? new Map(isObject(beforeState) ? beforeState : []).set('_exist', false)
+    : stateOf(await resource.get(context, input));
+  const metadata = isObject(deleted.whatIf) ? deleted.whatIf.get('_metadata') : undefined;
+  return {
+    result: {
+      beforeState,
+      afterState:
+        deleted.restarts && isObject(afterState)
+          ? new Map(afterState).set('_restartRequired', deleted.restarts)
+          : afterState,
+      changedProperties: diff(beforeState, afterState),
+    },
+    whatIf: isObject(metadata) ? metadata.get('whatIf') : undefined,
+  };
+}
+
+/**
+ * Sets an instance, or deletes it where `_exist` is false and the resource's set does not see to that.
+ * If it cannot delete either, a document (`pretest`) fails, and a direct set goes ahead.
+ */
+export async function applySet(
+  context: Context,
+  resource: Resource,
+  input: Input,
+  options: SetOptions,
+): Promise<Applied> {
+  const { entry } = resource;
+  if (needsDelete(entry, input)) {
+    if (entry.capabilities.includes('delete')) return applyDelete(context, resource, input, options.whatIf);
+    if (options.pretest) {
+      throw failure(
+        `'${entry.type}' cannot remove an instance`,
+        'it has no delete, and its set does not handle _exist: false.',
+        {
+          path: ['_exist'],
+        },
+      );
+    }
+  }
+  return { result: await resource.set(context, input, options) };
+}

@@ -1,0 +1,183 @@
+import type { Context } from '../../base/context';
+import type { Operation } from '../../base/context/settings';
+import { DscError, errorAt, failure, isError, type Diagnostic } from '../../base/diagnostics';
+import { describeKind, isObject, type Json } from '../../base/json';
+import type { CheckOptions, Input, Resource, ResourceEntry, SetOptions } from '../resource';
+import {
+  predictSet,
+  type DeleteResult,
+  type GetResult,
+  type GroupResult,
+  type SetResult,
+  type TestResult,
+} from '../results';
+import { isGroupResult, readGroupGet, toGroupTest } from '../results/groups';
+import { diff } from './diff';
+import { filterExport, readFilters } from './export-filter';
+
+export type Method<Result> = (context: Context, input: Input) => Result | Promise<Result>;
+
+/** What a test or a set says. Without one, the state is read with `get`. */
+export interface Answer {
+  readonly state: Json;
+  /** The properties that differ or have changed. Without them, the states are compared. */
+  readonly names?: readonly string[];
+}
+
+/** The single steps that a resource offers. `SequencedResource` puts them together into operations. */
+export interface Methods {
+  readonly get?: Method<Json>;
+  /** A boolean `_inDesiredState` in the state gives the verdict. */
+  readonly test?: Method<Answer | undefined>;
+  readonly set?: Method<Answer | undefined>;
+  /** What `set` would answer. It changes nothing. */
+  readonly whatIf?: Method<Answer | undefined>;
+  readonly delete?: Method<unknown>;
+  /** Gives `{}` or `{_metadata: {whatIf}}`, and changes nothing. */
+  readonly deleteWhatIf?: Method<Json>;
+  readonly export?: Method<Json[]>;
+  /** The JSON Schema of an instance, where there is one. */
+  readonly schema: (context: Context) => Promise<Json | undefined>;
+  readonly check: (context: Context, input: Input, options: CheckOptions) => Diagnostic[] | Promise<Diagnostic[]>;
+  /** `set` leaves an instance alone that is in its desired state, so no test need come first. */
+  readonly implementsPretest?: boolean;
+  /** False where `export` takes no input, so that the engine filters what it gives. */
+  readonly supportsFiltering?: boolean;
+}
+
+/** The order of steps in each operation, which is the same for a program and for a function of ours. */
+export class SequencedResource implements Resource {
+  constructor(
+    readonly entry: ResourceEntry,
+    private readonly methods: Methods,
+  ) {}
+
+  async schema(context: Context): Promise<Json> {
+    const schema = await this.methods.schema(context);
+    if (schema === undefined) throw failure(`'${this.entry.type}' has no schema`, 'its manifest gives none.');
+    return schema;
+  }
+
+  async check(context: Context, input: Input, options: CheckOptions): Promise<Diagnostic[]> {
+    context.secrets.collect(input);
+    const { operation } = options;
+    if (operation === 'export' && this.methods.supportsFiltering === false) return [];
+    if (input !== undefined) return this.methods.check(context, input, options);
+    if (operation === 'get' || operation === 'export') return [];
+    const detail = `'${this.entry.type}' needs properties to ${operation}. For none at all, give {}.`;
+    return [errorAt('Missing input', detail, { path: [] })];
+  }
+
+  async get(context: Context, input: Input): Promise<GetResult | GroupResult> {
+    await this.#begin(context, input, 'get');
+    const actualState = await this.#read(context, input);
+    return isGroupResult(actualState) ? readGroupGet(actualState) : { actualState };
+  }
+
+  async test(context: Context, input: Input): Promise<TestResult | GroupResult> {
+    await this.#begin(context, input, 'test');
+    const result = await this.#compare(context, input);
+    return this.entry.kind === 'importer' && isGroupResult(result.actualState) ? result.actualState : result;
+  }
+
+  async set(context: Context, input: Input, { whatIf, pretest }: SetOptions): Promise<SetResult> {
+    if (whatIf) return this.#preview(context, input);
+    const set = this.#require('set');
+    await this.#begin(context, input, 'set');
+    if (pretest && !this.methods.implementsPretest) {
+      const { desiredState, actualState, inDesiredState } = await this.#compare(context, input);
+      if (inDesiredState) return { beforeState: desiredState, afterState: actualState, changedProperties: null };
+    }
+    return this.#change(context, input, set);
+  }
+
+  async delete(context: Context, input: Input, { whatIf }: Pick<SetOptions, 'whatIf'>): Promise<DeleteResult> {
+    const remove = this.#require('delete');
+    await this.#begin(context, input, 'delete');
+    if (!whatIf) {
+      await remove(context, input);
+      return {};
+    }
+    if (this.methods.deleteWhatIf) return { whatIf: await this.methods.deleteWhatIf(context, input) };
+    return { test: await this.#compare(context, input) };
+  }
+
+  async export(context: Context, input: Input): Promise<Json[]> {
+    if (!this.methods.export && this.methods.get) {
+      const result = await this.get(context, input);
+      return Array.isArray(result) ? result : [result.actualState];
+    }
+    const list = this.#require('export');
+    await this.#begin(context, input, 'export');
+    if (input === undefined || this.methods.supportsFiltering !== false) return list(context, input);
+    const filters = readFilters(input);
+    context.tracer.info(`'${this.entry.type}' cannot filter its export, so the engine filters the instances`);
+    return filterExport(await list(context, undefined), filters);
+  }
+
+  #require<Name extends Operation>(name: Name): NonNullable<Methods[Name]> {
+    const method = this.methods[name];
+    if (method) return method;
+    const { type, capabilities } = this.entry;
+    throw failure(`'${type}' does not support ${name}`, `it supports ${capabilities.join(', ') || 'no operation'}.`);
+  }
+
+  async #begin(context: Context, input: Input, operation: Operation): Promise<void> {
+    context.tracer.debug(`Starting ${operation} of '${this.entry.type}'`);
+    const faults = (await this.check(context, input, { operation })).filter(isError);
+    if (faults.length > 0) throw new DscError(faults);
+  }
+
+  async #read(context: Context, input: Input): Promise<Json> {
+    return this.#require('get')(context, input);
+  }
+
+  async #compare(context: Context, input: Input): Promise<TestResult> {
+    const desiredState = input ?? null;
+    const answer = await this.methods.test?.(context, input);
+    const actualState = answer ? answer.state : await this.#read(context, input);
+    if (['group', 'importer'].includes(this.entry.kind) && answer && isGroupResult(actualState)) {
+      return toGroupTest(desiredState, actualState);
+    }
+    const schema = this.methods.test ? undefined : await this.methods.schema(context);
+    const differingProperties = answer?.names ?? diff(desiredState, actualState, schema);
+    const inDesiredState = (answer && this.#verdictOf(answer)) ?? differingProperties.length === 0;
+    return { desiredState, actualState, inDesiredState, differingProperties };
+  }
+
+  #verdictOf({ state }: Answer): boolean | undefined {
+    const verdict = isObject(state) ? state.get('_inDesiredState') : undefined;
+    if (verdict === undefined || typeof verdict === 'boolean') return verdict;
+    const detail = `_inDesiredState must be true or false, not ${describeKind(verdict)}.`;
+    throw failure(`Invalid output from the test of '${this.entry.type}'`, detail);
+  }
+
+  async #change(context: Context, input: Input, method: Method<Answer | undefined>): Promise<SetResult> {
+    const before = await this.#read(context, input);
+    const beforeState = this.entry.kind === 'adapter' ? renameResult(before) : before;
+    const answer = await method(context, input);
+    const afterState = answer ? answer.state : await this.#read(context, input);
+    return { beforeState, afterState, changedProperties: answer?.names ?? diff(afterState, beforeState) };
+  }
+
+  /** Nothing that is called from here can reach `set`. */
+  async #preview(context: Context, input: Input): Promise<SetResult> {
+    const { whatIf, implementsPretest, test } = this.methods;
+    if (!whatIf) this.#require('set');
+    await this.#begin(context, input, 'set');
+    if (whatIf) return this.#change(context, input, whatIf);
+    const tested = await this.#compare(context, input);
+    if (tested.inDesiredState && implementsPretest && !test) {
+      context.tracer.warn(
+        `'${this.entry.type}' has neither a what-if nor a test, and its set always runs: it may change what this preview does not show.`,
+      );
+    }
+    return predictSet(tested);
+  }
+}
+
+/** An adapter's state before a set is shown in the shape of its input. */
+function renameResult(state: Json): Json {
+  if (!isObject(state) || state.has('resources')) return state;
+  return new Map([...state].map(([key, value]) => [key === 'result' ? 'resources' : key, value]));
+}

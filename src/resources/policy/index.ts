@@ -1,2 +1,0 @@
-export { guardCatalog } from './guard-catalog';
-export { guardAdapter, guardResource } from './guard-resource';

@@ -1,0 +1,94 @@
+// What a settings file may hold. The JSON Schema, the reader and docs/settings.md all come from here.
+import {
+  DOCUMENT_OPERATIONS,
+  LONGEST_TIMEOUT_SECONDS,
+  OPERATIONS,
+  OUTPUT_FORMATS,
+  TRACE_FORMATS,
+  type AllowedPath,
+  type TraceFormat,
+} from '../base/context/settings';
+import { TRACE_LEVELS, type TraceLevel } from '../base/context/tracer';
+import { abbreviated, choice, described, flag, list, positive, record, text, type ValueOf } from './shapes';
+
+export const spellLevel = (level: TraceLevel): string => level.toUpperCase();
+export const spellFormat = (format: TraceFormat): string =>
+  format.replace(/(?:^|-)(\w)/g, (_, letter: string) => letter.toUpperCase());
+
+export const SETTING_FIELDS = {
+  resourcePath: described(
+    'Where manifests are looked for.',
+    record(
+      {
+        allowEnvOverride: described('Whether DSC_RESOURCE_PATH and DSC_RESTRICTED_PATH have effect.', flag()),
+        appendEnvPath: described('Whether the folders of PATH are searched after the directories.', flag()),
+        directories: described('Folders that are searched first.', list(text())),
+      },
+      ['allowEnvOverride', 'appendEnvPath', 'directories'],
+    ),
+  ),
+  tracing: described(
+    'What is written to stderr.',
+    record(
+      {
+        level: described('The least important messages that are shown.', choice(TRACE_LEVELS, spellLevel)),
+        format: described('How a message is written.', choice(TRACE_FORMATS, spellFormat)),
+        allowOverride: described('Whether DSC_TRACE_LEVEL has effect.', flag()),
+      },
+      ['level', 'format', 'allowOverride'],
+    ),
+  ),
+  outputFormat: described('The format of a command that is given no --output-format.', choice(OUTPUT_FORMATS)),
+  pwshPath: described('The pwsh that runs PowerShell resources.', text('a path', /\S/)),
+  timeoutSeconds: described('The time limit of each operation on a resource.', positive(LONGEST_TIMEOUT_SECONDS)),
+};
+
+const fullPath = text('a full path, which may hold *, ** and ?', /^([A-Za-z]:)?[\\/]/);
+const allowedPaths = list(
+  abbreviated<AllowedPath>(
+    fullPath,
+    record({ path: fullPath, sha256: text('64 hexadecimal digits', /^[0-9A-Fa-f]{64}$/) }, ['path']),
+    (path) => ({ path }),
+  ),
+);
+
+const documentOperations = list(choice(DOCUMENT_OPERATIONS));
+
+export const POLICY_FIELDS = {
+  configuration: described(
+    'Limits on documents. Only the policy file may have it.',
+    record({
+      allowPaths: described('The only files that may be run or included as documents.', allowedPaths),
+      allowOperations: described(
+        'The operations that may be run on a document.',
+        record({
+          fromFile: described('The operations on a document in a file.', documentOperations),
+          fromInput: described(
+            'The operations on a document given as text, on stdin or by a call.',
+            documentOperations,
+          ),
+        }),
+      ),
+      requireVersionPins: described('Whether every instance must require exactly one version.', flag()),
+    }),
+  ),
+  resource: described(
+    'Limits on resources. Only the policy file may have it.',
+    record({
+      allowTypes: described(
+        'The only resource types that may be used.',
+        list(text('a type, which may hold *', /^[\w.*/-]+$/)),
+      ),
+      allowPaths: described('The only manifests and module manifests that may be used.', allowedPaths),
+      allowOperations: described('The operations that may be run outside a document.', list(choice(OPERATIONS))),
+    }),
+  ),
+};
+
+export const SETTINGS_FILE = record({
+  $schema: described('The schema of this file, for an editor.', text()),
+  ...SETTING_FIELDS,
+  ...POLICY_FIELDS,
+});
+
+export type SettingsFile = ValueOf<typeof SETTINGS_FILE>;

@@ -1,0 +1,59 @@
+import fs from 'node:fs';
+import { pathsOf, readVariable, type Machine } from '../base/context/machine';
+import { codeOf } from '../base/diagnostics';
+import { dscDirectory, ENGINE_DIRECTORY } from '../base/system/paths';
+
+/** The folders that hold settings files. */
+export interface SettingsPlaces {
+  readonly program: string;
+  readonly user: string;
+  /** The user who, beside root, may own the user's file, on Unix. */
+  readonly userOwner?: number;
+  /** The first of these that holds a file has the policy. */
+  readonly policy: readonly string[];
+  /** The user who must own the policy folder, on Unix. */
+  readonly policyOwner: number;
+}
+
+function listPolicyFolders(machine: Machine): string[] {
+  if (machine.platform !== 'win32') return ['/etc/dsc'];
+  // The usual place comes first, so that pointing the variable elsewhere does not switch policy off.
+  const roots = new Set(['C:\\ProgramData', readVariable(machine, 'ProgramData') || 'C:\\ProgramData']);
+  return [...roots].map((root) => pathsOf(machine).join(root, 'dsc'));
+}
+
+export function findSettingsPlaces(machine: Machine): SettingsPlaces {
+  return {
+    program: ENGINE_DIRECTORY,
+    user: dscDirectory(machine),
+    userOwner: process.geteuid?.(),
+    policy: listPolicyFolders(machine),
+    policyOwner: 0,
+  };
+}
+
+export const SETTINGS_NAME = 'dsc.settings';
+
+/** A broken link and a folder that may not be entered count as present, so that reading them says what is wrong. */
+function mayExist(file: string): boolean {
+  try {
+    return fs.lstatSync(file, { throwIfNoEntry: false }) !== undefined;
+  } catch (error) {
+    return codeOf(error) !== 'ENOTDIR';
+  }
+}
+
+/** The settings files of a folder, JSON first. */
+export function findSettingsFiles(machine: Machine, folder: string, name = SETTINGS_NAME): string[] {
+  const paths = pathsOf(machine);
+  return ['json', 'yaml', 'yml']
+    .map((ending) => paths.resolve(machine.cwd, folder, `${name}.${ending}`))
+    .filter(mayExist);
+}
+
+/** A group's right to write passes, since many systems give each user a group and a umask to match. */
+export function isOpenToOthers({ platform }: Machine, file: string, owner: number | undefined): boolean {
+  if (platform === 'win32') return false;
+  const { uid, mode } = fs.statSync(file);
+  return (uid !== owner && uid !== 0) || (mode & 0o002) !== 0;
+}
