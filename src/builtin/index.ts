@@ -11,7 +11,7 @@ import {
   type AdapterOptions,
   type PowerShellAdapter,
 } from '../powershell/adapter';
-import type { Session } from '../powershell/session/session-types';
+import type { Session } from '../powershell/session/session';
 import type { Catalog } from '../resources/catalog';
 import type { InProcessMethods } from '../resources/operations/in-process';
 import type { Input, Resource, Shipped, ShippedExtension } from '../resources/resource';

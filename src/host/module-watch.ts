@@ -32,7 +32,7 @@ export class ModuleWatch {
 
   /** Watches this caller's module path, unless that is done already. It settles when the cache is current. */
   async follow(caller: Context): Promise<void> {
-    const key = [cacheDirectory(caller), caller.env.HOME, caller.env.PSModulePath].join('\0');
+    const key = JSON.stringify([cacheDirectory(caller), caller.env.HOME, caller.env.PSModulePath]);
     if (this.#watchers.get(key) || this.#closing.signal.aborted) return;
     const context = createContext(
       { ...caller, runProgram: undefined },

@@ -1,7 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { createContext, type Context } from '../base/context';
 import { withVariables, type Machine } from '../base/context/machine';
-import { hasChildren } from '../base/process/tree';
 import { requirePwsh } from '../powershell/locate/pwsh';
 import { launchDetached, type Launcher } from '../powershell/session/launcher';
 import type { PwshProcess } from '../powershell/session/pwsh-process';
@@ -9,8 +8,6 @@ import type { ProcessSupply } from '../powershell/session/session';
 import { startPwsh } from '../powershell/session/start';
 
 const MOST_IDLE = 4;
-const MOST_GROWTH_BYTES = 96 * 2 ** 20;
-const RECYCLE_SECONDS = 10;
 /** Recycling keeps the processor busy, so it lets the command's answer and its caller's exit go first. */
 const CALLER_EXIT_MS = 8;
 
@@ -50,7 +47,7 @@ function launchWith(umask: number): Launcher {
   };
 }
 
-/** Warm pwsh processes. Each serves one command at a time, in a runspace that no other command has used. */
+/** Warm pwsh processes. Each serves one command at a time, in runspaces that no other command has used. */
 export class SessionPool {
   readonly #idle = new LRUCache<Idle, true>({
     max: MOST_IDLE,
@@ -58,7 +55,7 @@ export class SessionPool {
       if (reason === 'evict') void ready.then((pwsh) => pwsh?.close());
     },
   });
-  readonly #all = new Map<PwshProcess, { readonly kind: Kind; busy: boolean; stale?: boolean; leastBytes?: number }>();
+  readonly #all = new Map<PwshProcess, { readonly kind: Kind; busy: boolean; stale?: boolean }>();
   readonly #closing = new AbortController();
 
   constructor(private readonly machine: Machine) {}
@@ -79,7 +76,7 @@ export class SessionPool {
     for (const [pwsh, state] of this.#all) state.stale ||= [...pwsh.loadedFiles].some(isAffected);
     for (const idle of [...this.#idle.rkeys()]) {
       this.#idle.delete(idle);
-      this.#shelve(
+      this.#keepIdle(
         idle.kind,
         idle.ready.then((pwsh) => (pwsh && this.#all.get(pwsh)?.stale ? this.#replace(pwsh, idle.kind) : pwsh)),
       );
@@ -119,7 +116,7 @@ export class SessionPool {
       this.#idle.delete(idle);
       const pwsh = await idle.ready;
       // One that was killed a moment ago still looks alive, and a call sent to it could not be repeated.
-      if (await pwsh?.ping(keeper, RECYCLE_SECONDS)) return pwsh;
+      if (await pwsh?.ping(keeper)) return pwsh;
     }
   }
 
@@ -140,20 +137,9 @@ export class SessionPool {
     state.busy = false;
     const recycle = async (): Promise<PwshProcess | undefined> => {
       await new Promise((resolve) => setTimeout(resolve, CALLER_EXIT_MS));
-      const clean = !state.stale && (await this.#isClean(pwsh, state).catch(() => false));
-      if (!clean) return this.#replace(pwsh, state.kind);
-      pwsh.renew();
-      return pwsh;
+      return !state.stale && (await pwsh.renew(state.kind.keeper)) ? pwsh : this.#replace(pwsh, state.kind);
     };
-    this.#shelve(state.kind, recycle());
-  }
-
-  /** Static properties and child processes outlive a runspace, and would carry one caller's data to the next. */
-  async #isClean(pwsh: PwshProcess, state: { readonly kind: Kind; leastBytes?: number }): Promise<boolean> {
-    const call = { script: 'inspect-process', payload: null, timeLimit: { seconds: RECYCLE_SECONDS, spentMs: 0 } };
-    const [hasStatics, bytes] = JSON.parse(await pwsh.call(state.kind.keeper, call)) as [boolean, number];
-    state.leastBytes ??= bytes;
-    return !hasStatics && bytes - state.leastBytes < MOST_GROWTH_BYTES && !hasChildren(this.machine, pwsh.facts.pid);
+    this.#keepIdle(state.kind, recycle());
   }
 
   #replace(pwsh: PwshProcess, kind: Kind): Promise<PwshProcess | undefined> {
@@ -161,7 +147,7 @@ export class SessionPool {
     return this.#start(kind, this.#closing.signal).catch(() => undefined);
   }
 
-  #shelve(kind: Kind, ready: Idle['ready']): void {
+  #keepIdle(kind: Kind, ready: Idle['ready']): void {
     this.#idle.set({ kind, ready }, true);
   }
 }

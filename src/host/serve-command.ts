@@ -4,8 +4,7 @@ import type { Context } from '../base/context';
 import type { Io } from '../base/process/io';
 import type { ProgramResult, ProgramRunner, StderrListener } from '../base/process/programs';
 import { createRuntime, type Runtime } from '../library/runtime';
-import { createSession, type ProcessSupply } from '../powershell/session/session';
-import type { Session } from '../powershell/session/session-types';
+import { createSession, type ProcessSupply, type Session } from '../powershell/session/session';
 import type { CallerMessage, Command, HostMessage } from './protocol';
 
 /** A program as the host runs it: on its caller's streams, with a runtime of the host's. */
@@ -102,9 +101,9 @@ export class ServedCommand {
   #announceChanges(session: Session): Session {
     return {
       ...session,
-      call: (context, call) => {
-        if (call.changes) this.send({ kind: 'changing', what: call.changes });
-        return session.call(context, call);
+      call: (context, request, options) => {
+        if (options?.changes) this.send({ kind: 'changing', what: options.changes });
+        return session.call(context, request, options);
       },
     };
   }

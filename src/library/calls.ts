@@ -44,7 +44,7 @@ export async function runCall<Result>(
   }
 }
 
-/** Runs calls one at a time, so that two never change the machine, or use the session, at once. */
+/** Runs calls one at a time and each in new runspaces, so that two never change the machine, or use the session, at once. */
 export class CallQueue {
   #last: Promise<unknown> = Promise.resolve();
 
@@ -60,7 +60,8 @@ export class CallQueue {
       this.runtime.catalog.refresh();
       return runCall(this.base, signal, work);
     });
-    this.#last = result.catch(() => undefined);
+    // What a module keeps in a variable may be a secret, which the next call would not know to hide.
+    this.#last = result.catch(() => undefined).then(() => this.runtime.session.renew(this.base));
     return result;
   }
 

@@ -2,8 +2,7 @@ import { DISCOVER_EXTENSION, SCRIPT_KINDS, shipAdapters, shipContainers, shipScr
 import { guardCatalog } from '../policy/guards';
 import { allowsManifest } from '../policy/rules';
 import { createModuleIndex, type ModuleIndex } from '../powershell/modules';
-import { createSession } from '../powershell/session/session';
-import type { Session } from '../powershell/session/session-types';
+import { createSession, type Session } from '../powershell/session/session';
 import type { Catalog } from '../resources/catalog';
 import { createCatalog } from '../resources/discovery';
 

@@ -1,5 +1,7 @@
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
+import fs from 'node:fs';
+import { writeKeeper } from '../support/classes';
 import { DOCUMENT_SCHEMA, eventually, isRunning, Sandbox, sandboxed } from '../support/sandbox';
 
 const ECHO = 'Microsoft.DSC.Debug/Echo';
@@ -69,6 +71,13 @@ describe('one server', () => {
   afterAll(async () => {
     await client.close();
     await box.remove();
+  });
+
+  test("shows no call's secret in the next", async () => {
+    writeKeeper(box, '$script:Kept');
+    await invoke('get', 'Keeper/Thing', { Id: { secureString: 'hunter2' } });
+    expect(await invoke('get', 'Keeper/Thing', { Id: 'next' })).toEqual({ actualState: { Id: 'next', Seen: '' } });
+    fs.rmSync(box.path('modules/Keeper'), { recursive: true });
   });
 
   test('offers eight tools, of which two change things', async () => {

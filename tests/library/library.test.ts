@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { DscError, openDsc, type Dsc } from '../../src';
 import { lamp, writeLamp, writeResource } from '../cli/in-process';
+import { writeKeeper } from '../support/classes';
 import { DOCUMENT_SCHEMA, eventually, isRunning, ROOT, Sandbox, sandboxed } from '../support/sandbox';
 
 const ECHO = 'Microsoft.DSC.Debug/Echo';
@@ -118,5 +119,22 @@ test(
     fs.symlinkSync(ROOT, box.path('node_modules/dsc-bridge'));
     const run = await box.run('node', [box.write('example.mjs', script)], { env: { PSModulePath: SAMPLES } });
     expect([run.stderr, run.stdout, box.pwshStarts]).toEqual(['', printed, 1]);
+  }),
+);
+
+test.each([
+  ['$script:Kept', '', 1],
+  ['$global:Kept', '', 1],
+  ['$env:KEPT', '', 1],
+  ['[Thing]::Kept', 'static [string] $Kept', 2],
+])(
+  'a call finds nothing that the last left in %s',
+  sandboxed(async (box, place, more, starts) => {
+    writeKeeper(box, place, more);
+    const dsc = await openDsc({ cwd: box.root, env: box.env });
+    box.defer(() => dsc.close());
+    await dsc.resource.get('Keeper/Thing', { Id: { secureString: 'hunter2' } });
+    expect((await dsc.resource.get('Keeper/Thing', { Id: 'next' })).actualState).toEqual({ Id: 'next', Seen: '' });
+    expect(box.pwshStarts).toBe(starts);
   }),
 );

@@ -29,6 +29,13 @@ export function dscClass(name, { has = [], get = '', test = 'return $false', set
 export const reporting = (name, expression) =>
   dscClass(name, { has: ['[string] $Seen'], get: `$this.Seen = ${expression}` });
 
+/** A module `Keeper`, whose Get tells the Id that it was given last, and keeps this one at `place`. */
+export const writeKeeper = (box, place, more = '') =>
+  box.module(
+    'Keeper',
+    dscClass('Thing', { has: ['[string] $Seen'], get: `$this.Seen = "$(${place})"; ${place} = $this.Id`, more }),
+  );
+
 const toInput = (input) => (typeof input === 'string' ? parseJson(input) : input && toObject(input));
 
 /** A sandbox with one session, for all the tests of a file. Inputs are objects or JSON text; results are plain. */

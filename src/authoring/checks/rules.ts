@@ -73,6 +73,14 @@ export const RULES = {
     summary: 'A shipped manifest does not match the module.',
     help: 'Run `dsc-bridge manifest` on the module.',
   },
+  'wrong-folder': {
+    summary: 'The folder of a version is not named as the ModuleVersion in it.',
+    help: 'Make the two the same, with as many numbers.',
+  },
+  'unknown-value': {
+    summary: 'A value of the manifest cannot be known without running a command.',
+    help: 'Write the value in the manifest, if it names a file, a resource or a version.',
+  },
 } as const satisfies Record<ProblemRule, Rule> & Record<string, Rule>;
 
 export type RuleName = keyof typeof RULES;

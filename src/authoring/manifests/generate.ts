@@ -8,7 +8,7 @@ import type { FoundResource, ModuleModel } from '../../powershell/modules/model'
 import { isModuleVersion, toSemVer } from '../../powershell/modules/module-version';
 import { buildSchema } from '../../powershell/schema';
 import { DIGEST_KEYWORD, digestSchema } from '../../powershell/schema/staleness';
-import type { Session } from '../../powershell/session/session-types';
+import type { Session } from '../../powershell/session/session';
 import { isSemVer } from '../../resources/versions';
 import { checkPatterns, checkTypeName } from '../checks/resource-rules';
 import { Overrides } from './overrides';

@@ -3,9 +3,10 @@ import { failure, messageOf } from '../../base/diagnostics';
 import { describeKind, isObject, type Json, type JsonObject } from '../../base/json';
 import { parseJson } from '../../base/json/parser';
 import { checkManifest, checkType } from '../../policy/rules';
-import { typeOf } from '../../powershell/modules/entry';
+import { addressOf, typeOf } from '../../powershell/modules/entry';
 import type { FoundResource } from '../../powershell/modules/model';
-import type { Session } from '../../powershell/session/session-types';
+import { startTimeLimit } from '../../powershell/session/pwsh-process';
+import type { Session } from '../../powershell/session/session';
 
 /** What the class's static `InstanceJsonSchema()` returns, if it has one. This imports the module. */
 export async function runSchemaMethod(
@@ -24,12 +25,8 @@ export async function runSchemaMethod(
     failure(`InstanceJsonSchema() of ${typeOf(found)} gave no schema`, detail, { range: method.position });
   let schema: Json;
   try {
-    const { timeoutSeconds: seconds } = context.settings;
-    const timeLimit = seconds === undefined ? undefined : { seconds, spentMs: 0 };
-    const payload = { module: module.path, file: resource.position.file, name: resource.name };
-    schema = parseJson(
-      await session.call(context, { script: 'schema-method', payload, loads: module.files, timeLimit }),
-    );
+    const options = { loads: module.files, timeLimit: startTimeLimit(context.settings.timeoutSeconds) };
+    schema = parseJson(await session.call(context, { kind: 'callSchemaMethod', ...addressOf(found) }, options));
   } catch (error) {
     throw refuse(messageOf(error));
   }

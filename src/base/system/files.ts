@@ -62,18 +62,23 @@ function leadsBack(link: string): boolean {
 }
 
 /** The paths below a folder that fit a glob, in any letter case, sorted. What cannot be read is passed over. */
-export async function findFiles(folder: string, pattern: string, { dot = false } = {}): Promise<string[]> {
+export async function findFiles(
+  folder: string,
+  pattern: string,
+  { dot = false, markDirectories = false } = {},
+): Promise<string[]> {
   if (listFolder(folder).length === 0) return [];
   const { default: glob } = await import('fast-glob');
   const found = glob.sync(pattern, {
     cwd: folder,
     dot,
+    markDirectories,
     caseSensitiveMatch: false,
     onlyFiles: false,
     suppressErrors: true,
-    followSymbolicLinks: pattern.includes('/'),
+    followSymbolicLinks: /\/|\*\*/.test(pattern),
     // The walk would enter them even where no pattern can match there.
-    ignore: dot ? [] : ['**/.*/**'],
+    ignore: dot ? ['**/.git/**'] : ['**/.*/**'],
     fs: {
       // It is only asked for entries with their types.
       readdirSync: listFolder as unknown as typeof fs.readdirSync,

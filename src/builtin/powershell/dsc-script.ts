@@ -5,7 +5,7 @@ import { readInstanceInput, type InstanceInput } from '../../powershell/adapter/
 import { withRestart } from '../../powershell/adapter/invoker';
 import { dataToWire } from '../../powershell/adapter/values/to-wire';
 import type { PropertyModel, ResourceModel, TypeModel } from '../../powershell/modules/model';
-import type { Session } from '../../powershell/session/session-types';
+import type { Session } from '../../powershell/session/session';
 import type { InProcessMethods } from '../../resources/operations/in-process';
 import type { Input } from '../../resources/resource';
 import { runScript, type ScriptResult } from './run-script';

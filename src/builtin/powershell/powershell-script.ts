@@ -4,7 +4,7 @@ import { isObject, readMember, toObject, type Json, type JsonObject } from '../.
 import { didYouMean } from '../../base/text/match';
 import { withRestart } from '../../powershell/adapter/invoker';
 import { dataToWire } from '../../powershell/adapter/values/to-wire';
-import type { Session } from '../../powershell/session/session-types';
+import type { Session } from '../../powershell/session/session';
 import type { InProcessMethods } from '../../resources/operations/in-process';
 import type { Input } from '../../resources/resource';
 import { runScript, type ScriptResult } from './run-script';

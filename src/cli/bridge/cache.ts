@@ -4,7 +4,7 @@ import type { OutputFormat } from '../../base/context/settings';
 import { codeOf, failure, messageOf } from '../../base/diagnostics';
 import type { Io } from '../../base/process/io';
 import { CacheFile, cacheFileOf } from '../../powershell/modules/cache-file';
-import { hasSameFiles } from '../../powershell/modules/lookups';
+import { hasSameFiles } from '../../powershell/modules/disk';
 import { findManifestFiles } from '../../powershell/modules/manifest-files';
 import { printList, printValues } from '../output/print';
 

@@ -4,7 +4,7 @@ import type { Io } from '../../base/process/io';
 import type { Runtime } from '../../library/runtime';
 import { guardResource } from '../../policy/guards';
 import { createPowerShellAdapter, NESTED_ADAPTER, SINGLE_ADAPTER } from '../../powershell/adapter';
-import type { BreakPoint } from '../../powershell/adapter/invoker';
+import type { BreakPoint } from '../../powershell/session/protocol';
 import type { ResourceModel } from '../../powershell/modules/model';
 import { createSession, supplyNewProcesses } from '../../powershell/session/session';
 import { launchForUser } from '../../powershell/session/terminal';

@@ -9,10 +9,11 @@ import type { CheckOptions, Input, Resource, ResourceEntry, SetOptions } from '.
 import type { DeleteResult, GetResult, SetResult, TestResult } from '../../resources/results';
 import { findProperty, type FoundResource } from '../modules/model';
 import { buildSchema } from '../schema';
-import type { Session } from '../session/session-types';
+import type { BreakPoint } from '../session/protocol';
+import type { Session } from '../session/session';
 import { warnOfEncoding } from './encoding';
 import { readInstanceInput, readModulePath, type InstanceInput } from './instance-input';
-import { Invoker, type BreakPoint } from './invoker';
+import { Invoker } from './invoker';
 import { InstanceOperations } from './operations';
 import { propertiesToWire } from './values/to-wire';
 

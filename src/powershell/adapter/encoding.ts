@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import type { Tracer } from '../../base/context/tracer';
 import { warningAt, type Diagnostic } from '../../base/diagnostics';
 import type { ModuleModel } from '../modules/model';
-import { SourceFile } from '../modules/syntax/source-file';
+import { SourceFile } from '../modules/reading/source-file';
 
 function checkFile(file: string): Diagnostic[] {
   if (!/\.psm?1$/i.test(file) || !fs.existsSync(file)) return [];

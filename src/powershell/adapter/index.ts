@@ -6,10 +6,10 @@ import { replaceModulePath } from '../locate/module-path';
 import type { ModuleIndex } from '../modules';
 import { describeProblem, describeResource } from '../modules/entry';
 import { findResource, type FoundResource, type ModuleModel, type ResourceModel } from '../modules/model';
-import type { Session } from '../session/session-types';
+import type { Session } from '../session/session';
 import type { ClassOptions } from './class-resource';
 import { readModulePath } from './instance-input';
-import type { BreakPoint } from './invoker';
+import type { BreakPoint } from '../session/protocol';
 
 export const NESTED_ADAPTER = 'Microsoft.DSC/PowerShell';
 export const SINGLE_ADAPTER = 'Microsoft.Adapter/PowerShell';

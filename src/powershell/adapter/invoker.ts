@@ -3,32 +3,12 @@ import type { Context } from '../../base/context';
 import { failure } from '../../base/diagnostics';
 import { isObject, type Json, type JsonLike, type JsonObject } from '../../base/json';
 import { parseJson } from '../../base/json/parser';
+import { addressOf } from '../modules/entry';
 import type { FoundResource } from '../modules/model';
-import type { Session, TimeLimit } from '../session/session-types';
+import type { Answer, BreakPoint, CallStyle, MethodName } from '../session/protocol';
+import { startTimeLimit, type TimeLimit } from '../session/pwsh-process';
+import type { Session } from '../session/session';
 import { CallError } from '../session/streams';
-
-export type MethodName = 'Get' | 'Test' | 'Set' | 'Delete' | 'WhatIf' | 'Export';
-
-/** How invoke-method.ps1 calls a method, and what it passes. */
-export type CallStyle =
-  | 'instance'
-  | 'instance-with-instance'
-  | 'instance-with-hashtable'
-  | 'static-bare'
-  | 'static-with-instance'
-  | 'static-with-hashtable'
-  | 'static-preview'
-  | 'static-apply';
-
-/** Stop in PowerShell's debugger at this line, when this method is called. */
-export interface BreakPoint {
-  readonly method: MethodName;
-  readonly file: string;
-  readonly line: number;
-}
-
-export const startTimeLimit = ({ settings }: Context): TimeLimit | undefined =>
-  settings.timeoutSeconds === undefined ? undefined : { seconds: settings.timeoutSeconds, spentMs: 0 };
 
 /** The `_restartRequired` that `$global:DSCMachineStatus = 1` stands for. */
 export const requireRestart = (): Json => [new Map([['system', os.hostname()]])];
@@ -36,12 +16,11 @@ export const requireRestart = (): Json => [new Map([['system', os.hostname()]])]
 export const withRestart = (state: JsonObject): JsonObject =>
   state.get('_restartRequired') ? state : new Map(state).set('_restartRequired', requireRestart());
 
-/** Parses a reply, and notes the secrets in it. */
-export function readReply(context: Context, text: string): Json {
-  if (text === '') throw new CallError('it ran `break` or `continue` outside a loop, and so gave no result.');
-  const reply = parseJson(text);
-  if (text.includes('"secure')) context.secrets.collect(reply);
-  return reply;
+/** Parses what user code gave, and notes the secrets in it. */
+export function readOutput(context: Context, { output }: Answer): Json[] {
+  const results = parseJson(output);
+  if (output.includes('"secure')) context.secrets.collect(results);
+  return Array.isArray(results) ? results : [];
 }
 
 /** The error of a failed call, named with `what`: "Get() of Files/Text". */
@@ -66,7 +45,7 @@ export class Invoker {
     private readonly input: JsonLike,
     private readonly breakIn?: BreakPoint,
   ) {
-    this.#timeLimit = startTimeLimit(context);
+    this.#timeLimit = startTimeLimit(context.settings.timeoutSeconds);
   }
 
   /** "Get of Files/Text", for a message. */
@@ -82,49 +61,44 @@ export class Invoker {
 
   /** Calls methods one after another in one exchange, as far as the first that fails. */
   async invokeAll(...steps: Step[]): Promise<Json[]> {
-    const replies: string[] = [];
+    const answers: Answer[] = [];
     try {
-      await this.#call(steps, (text) => replies.push(text));
-      return steps.map(([method], index) => this.#readAnswer(method, replies[index] ?? ''));
+      await this.#call(steps, (answer) => answers.push(answer));
+      return steps.map(([method], index) => this.#readAnswer(method, answers[index]));
     } catch (error) {
       const names = steps.map(([method]) => this.describe(method));
-      throw nameFailure(names[replies.filter(Boolean).length] ?? names.join(' or '), error);
+      throw nameFailure(names[answers.length] ?? names.join(' or '), error);
     }
   }
 
   /** Calls `Export`. `onState` gets its first results while pwsh still writes the later ones. */
   async export(style: CallStyle, onState: (state: Json) => void): Promise<void> {
     try {
-      await this.#call([['Export', style]], (text) => this.#readResults(text).forEach(onState));
+      await this.#call([['Export', style]], (answer) => this.#readResults(answer).forEach(onState));
     } catch (error) {
       throw nameFailure(this.describe('Export'), error);
     }
   }
 
-  async #call(steps: readonly Step[], onPart: (text: string) => void): Promise<void> {
-    const { context, found } = this;
-    const { module, resource } = found;
-    const payload = [module.path, resource.position.file, resource.name, this.input, ...steps.map(this.#writeStep)];
+  async #call(steps: readonly Step[], onPart: (answer: Answer) => void): Promise<void> {
+    const { context, found, input: properties, breakIn = null } = this;
+    const isClass = found.resource.implementation === 'class';
+    const calls = steps.map(([method, style]) => ({ method, style: isClass ? style : ('function' as const) }));
+    const request = { kind: 'callResource', ...addressOf(found), properties, steps: calls, breakIn } as const;
     const names = steps.map(([method]) => this.describe(method));
     const changes = names[steps.findIndex(isChange)];
-    const call = { script: 'invoke-method', payload, loads: module.files, changes, onPart, timeLimit: this.#timeLimit };
     context.tracer.debug(`Calling ${names.join(' and ')}`);
-    onPart(await this.session.call(context, call));
+    const options = { loads: found.module.files, changes, onPart, timeLimit: this.#timeLimit };
+    onPart(await this.session.call(context, request, options));
   }
 
-  readonly #writeStep = ([method, style]: Step): string => {
-    const stop = this.breakIn?.method === method ? [this.breakIn.file, this.breakIn.line] : [];
-    return [method, this.found.resource.implementation === 'functions' ? 'function' : style, ...stop].join('\0');
-  };
-
-  #readResults(reply: string): Json[] {
-    const [results, restarts] = readReply(this.context, reply) as [Json[], boolean];
-    this.restarts ||= restarts;
-    return results;
+  #readResults(answer: Answer): Json[] {
+    this.restarts ||= answer.restart;
+    return readOutput(this.context, answer);
   }
 
-  #readAnswer(method: MethodName, reply: string): Json {
-    const results = this.#readResults(reply);
+  #readAnswer(method: MethodName, answer: Answer | undefined): Json {
+    const results = answer ? this.#readResults(answer) : [];
     if (this.found.resource.implementation === 'class') return results[0] ?? null;
     // A function gives all that its statements left on the pipeline, and its answer last.
     if (method === 'Set') return null;

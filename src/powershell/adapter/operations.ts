@@ -3,8 +3,9 @@ import { describeKind, isObject, readMember, type Json, type JsonObject } from '
 import { parseJson } from '../../base/json/parser';
 import type { DeleteResult, SetResult, TestResult } from '../../resources/results';
 import { findProperty, type ResourceModel } from '../modules/model';
+import type { CallStyle, MethodName } from '../session/protocol';
 import type { InstanceInput } from './instance-input';
-import { requireRestart, withRestart, type CallStyle, type Invoker, type MethodName, type Step } from './invoker';
+import { requireRestart, withRestart, type Invoker, type Step } from './invoker';
 import { listChanged, listDiffering } from './values/compare';
 import { readState } from './values/read-state';
 

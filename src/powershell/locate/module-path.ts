@@ -42,13 +42,25 @@ function findUserFolders(machine: Machine, { userFolder }: PwshPlaces): { data: 
   };
 }
 
+/** Expands `%NAME%` as .NET does on every system. After a name that is not set, its last `%` may start another. */
+function expandVariables(machine: Machine, text = ''): string {
+  const [, before, name = '', after] = /^([^%]*)%([^%]*)%(.*)$/s.exec(text) ?? [];
+  if (before === undefined) return text;
+  const value = readVariable(machine, name);
+  return (
+    before +
+    (value === undefined
+      ? `%${name}${expandVariables(machine, `%${after ?? ''}`)}`
+      : value + expandVariables(machine, after))
+  );
+}
+
 /** The `PSModulePath` of the `powershell.config.json` in a folder, which takes the place of a default. */
 function readConfigured(machine: Machine, folder: string, read: TextReader): string[] | undefined {
   // pwsh allows comments in this file, so it is searched rather than parsed.
   const text = read(pathsOf(machine).join(folder, 'powershell.config.json')) ?? '';
   const value = /^(?!\s*\/\/).*?"PSModulePath"\s*:\s*"((?:[^"\\]|\\.)+)"/m.exec(text)?.[1];
-  const expand = (match: string, name: string): string => readVariable(machine, name) ?? match;
-  return value ? splitPathList(machine, value.replace(/\\(.)/g, '$1').replace(/%([^%]+)%/g, expand)) : undefined;
+  return value ? splitPathList(machine, expandVariables(machine, value.replace(/\\(.)/g, '$1'))) : undefined;
 }
 
 const keyOf = ({ platform }: Machine, folder: string): string => (platform === 'win32' ? folder.toLowerCase() : folder);
@@ -78,7 +90,10 @@ export function buildModulePath(machine: Machine, places: PwshPlaces, read = rea
     sharedFolderOf(machine),
     ...(psHome === undefined ? [] : (readConfigured(machine, psHome, read) ?? [paths.join(psHome, 'Modules')])),
   ];
-  const folders = normalize(machine, splitPathList(machine, readVariable(machine, 'PSModulePath')));
+  const folders = normalize(
+    machine,
+    splitPathList(machine, expandVariables(machine, readVariable(machine, 'PSModulePath'))),
+  );
   // pwsh leaves a default where the variable has it, and puts any other after the default before it.
   let next = 0;
   for (const folder of normalize(machine, defaults)) {

@@ -1,4 +1,4 @@
-// PSAdapterCache.json is JSON with its head on the first line and one module on each further line, so that finding
+// PSAdapterCache.json is JSON with its head on the first line and one entry on each further line, so that finding
 // one type parses one line. A file in any other layout is not ours, and is ignored like one of another version.
 import fs from 'node:fs';
 import path from 'node:path';
@@ -10,9 +10,10 @@ import { cacheDirectory } from '../../base/system/paths';
 import type { PwshPlaces } from '../locate/module-path';
 import { statFile } from './disk';
 import type { CacheEntry } from './lookups';
+import type { Screening } from './screening';
 
 /** Microsoft's adapter, which writes a file of the same name, uses 1 to 3. Raise it when a model would come out differently. */
-export const CACHE_SCHEMA_VERSION = 100;
+export const CACHE_SCHEMA_VERSION = 101;
 
 export interface KnownPwsh extends PwshPlaces {
   readonly fingerprint: string;
@@ -76,13 +77,13 @@ export class CacheFile {
     this.pwsh = (parseOrSkip(head) ?? {}) as Record<string, KnownPwsh>;
   }
 
-  /** Each module's entry as JSON, by the path of its manifest. */
+  /** Each entry as JSON: that of a model by the path of its manifest, and a screening by the path of its folder. */
   get entries(): ReadonlyMap<string, Buffer> {
     if (this.lines) return this.lines;
     const { bytes } = this;
     this.lines = new Map();
     for (let start = bytes.indexOf(10) + 1; bytes[start] === 0x22; start = bytes.indexOf(10, start) + 1) {
-      const value = bytes.indexOf('":{"model":', start) + 2;
+      const value = bytes.indexOf('":{"', start) + 2;
       const key = parseOrSkip(bytes.toString('utf8', start, value - 1));
       if (typeof key === 'string') this.lines.set(key, this.cutValue(value));
     }
@@ -111,10 +112,15 @@ export class CacheFile {
       entry?.model?.path === file && entry.model.files?.[file] !== undefined && Array.isArray(entry.lookups);
     return isWhole ? (entry as CacheEntry) : undefined;
   }
+
+  getScreening(folder: string): Screening | undefined {
+    const entry = parseOrSkip(this.search(folder)?.toString() ?? '{}') as Partial<Screening> | undefined;
+    return typeof entry?.mayHoldResources === 'boolean' && entry.files ? (entry as Screening) : undefined;
+  }
 }
 
 export interface CacheChanges {
-  readonly modules: ReadonlyMap<string, CacheEntry>;
+  readonly modules: ReadonlyMap<string, CacheEntry | Screening>;
   readonly pwsh: Readonly<Record<string, KnownPwsh>>;
 }
 
@@ -123,7 +129,7 @@ export function saveCache(context: Context, changes: CacheChanges): void {
   const current = new CacheFile(cacheFileOf(context));
   const entries = new Map<string, string>();
   for (const [file, json] of current.entries) if (fs.existsSync(file)) entries.set(file, json.toString());
-  for (const [file, { model, lookups }] of changes.modules) entries.set(file, JSON.stringify({ model, lookups }));
+  for (const [file, entry] of changes.modules) entries.set(file, JSON.stringify(entry));
   const pwsh = Object.entries({ ...current.pwsh, ...changes.pwsh }).filter(([file]) => fs.existsSync(file));
   const lines = Array.from(entries, ([file, json]) => `\n${JSON.stringify(file)}:${json}`);
   try {

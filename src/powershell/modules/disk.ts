@@ -10,11 +10,30 @@ export function statFile(file: string): fs.Stats | undefined {
   }
 }
 
-/** It holds the change time, because installers and archives restore the modified time. Empty where there is no file. */
-export const toFingerprint = (stats: fs.Stats | undefined): string =>
-  stats?.isFile() ? `${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}:${stats.ino}` : '';
+/** It holds the change time, because installers and archives restore the modified time. Empty where there is nothing. */
+const toFingerprint = (stats: fs.Stats | undefined): string =>
+  stats ? `${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}:${stats.ino}` : '';
 
 export const takeFingerprint = (file: string): string => toFingerprint(statFile(file));
+
+/** Longer than a tick of the clock that stamps files. */
+const SETTLING_MS = 16;
+
+/**
+ * The fingerprint of what is about to be read. A second change within the same tick would leave it as it is, so this
+ * waits that long for a new file. What has been read already, at `readAt`, and is that new gets one that never matches.
+ */
+export function takeSettledFingerprint(file: string, readAt?: number): string {
+  const stats = statFile(file);
+  const changedAt = stats?.ctimeMs ?? 0;
+  if (readAt !== undefined) return changedAt > readAt - SETTLING_MS ? 'unsettled' : toFingerprint(stats);
+  const age = Date.now() - changedAt;
+  if (Math.abs(age) < SETTLING_MS) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, SETTLING_MS - age);
+  return toFingerprint(stats);
+}
+
+export const hasSameFiles = ({ files }: { readonly files: Readonly<Record<string, string>> }): boolean =>
+  Object.entries(files).every(([file, fingerprint]) => takeFingerprint(file) === fingerprint);
 
 /** The same as `path.join` for a normal folder and a plain name, and quick enough to call for every module. */
 export const childOf = (folder: string, name: string): string =>

@@ -1,9 +1,16 @@
 import path from 'node:path';
 import type { Diagnostic } from '../../base/diagnostics';
 import { CAPABILITIES, createEntry, type Capability, type ResourceEntry } from '../../resources/resource';
+import type { ResourceAddress } from '../session/protocol';
 import type { FoundResource, ModuleModel, ModuleProblem, ResourceModel } from './model';
 
 export const typeOf = ({ module, resource }: FoundResource): string => `${module.name}/${resource.name}`;
+
+export const addressOf = ({ module, resource }: FoundResource): ResourceAddress => ({
+  module: module.path,
+  file: resource.position.file,
+  name: resource.name,
+});
 
 /** `setWhatIf` says that the class previews by itself. A preview from `Test` and `Get` needs no capability. */
 export function listCapabilities({ operations, properties, hidesWhatIf }: ResourceModel): Capability[] {

@@ -4,19 +4,23 @@ import { readVariable } from '../../base/context/machine';
 import { matchesWildcard } from '../../base/text/match';
 import { satisfies } from '../../resources/versions';
 import { comesWithPwsh } from '../locate/places';
-import type { Session } from '../session/session-types';
+import type { Session } from '../session/session';
 import { describeProblem } from './entry';
-import type { Shelf } from './installed';
-import { locateModule } from './locate-module';
+import type { Candidate } from './installed';
+import { findHighest, isMisplaced, loadHighestFirst, locateModule } from './locate-module';
 import { findResource, type FoundResource, type ModuleModel } from './model';
-import { ModuleStore } from './store';
+import { toSemVer } from './module-version';
+import { ModuleStore, type Work } from './store';
 
 /**
  * The modules on the module path of a context, whose `PSModulePath` may differ from call to call. What was read is
  * kept until `refresh`, so a thousand look-ups of one type cost one.
  */
 export interface ModuleIndex {
-  /** The highest version of each module that has resources or problems. It traces nothing about the problems. */
+  /**
+   * The highest version of each module that has resources or problems, and any higher one that is misplaced, without
+   * its resources. It traces nothing about the problems.
+   */
   list(context: Context, namePattern?: string): Promise<ModuleModel[]>;
   /** The highest version that has `Module/Resource` and meets the requirement. It reads no other module's files. */
   find(context: Context, type: string, requirement?: string): Promise<FoundResource | undefined>;
@@ -30,19 +34,32 @@ export interface ModuleIndex {
   refresh(): void;
 }
 
+/** Whether the name of a folder leaves it possible. Only a requirement with a prerelease label takes a prerelease. */
+const mayMeet = ({ folderVersion }: Candidate, requirement: string | undefined): boolean =>
+  !folderVersion || !requirement || requirement.includes('-') || satisfies(toSemVer(folderVersion), requirement);
+
+/** Works on two items at a time, so that pwsh parses one module while we build the other. A failure ends both. */
+async function mapInPairs<Item, Result>(items: Item[], work: (item: Item) => Promise<Result>): Promise<Result[]> {
+  const results: Result[] = [];
+  const waiting = [...items.entries()].reverse();
+  const takeAll = async (): Promise<void> => {
+    for (let next = waiting.pop(); next; next = waiting.pop()) results[next[0]] = await work(next[1]);
+  };
+  const lanes = [takeAll(), takeAll()].map((lane) => lane.finally(() => waiting.splice(0)));
+  await Promise.allSettled(lanes);
+  await Promise.all(lanes);
+  return results;
+}
+
 export function createModuleIndex(session: Session): ModuleIndex {
   let store = new ModuleStore(session);
   let isFresh = true;
   const found = new Map<string, FoundResource>();
   const reported = new Set<string>();
 
-  function use<T>(
-    context: Context,
-    work: (shelf: Shelf, load: (files: string[]) => Promise<ModuleModel[]>) => Promise<T>,
-  ): Promise<T> {
-    const current = store;
+  function use<T>(context: Context, work: Work<T>): Promise<T> {
     isFresh = false;
-    return current.use(context, (shelf) => work(shelf, (files) => current.load(context, shelf, files)));
+    return store.use(context, work);
   }
 
   function refresh(): void {
@@ -54,17 +71,17 @@ export function createModuleIndex(session: Session): ModuleIndex {
   /** Gives the resource, or else the modules that were searched in vain. */
   function search(context: Context, type: string, requirement?: string): Promise<FoundResource | ModuleModel[]> {
     const [moduleName = '', name = ''] = type.split('/');
-    return use(context, async (shelf, load) => {
+    return use(context, async (installed, load) => {
       const searched: ModuleModel[] = [];
-      for (const installed of shelf.listVersions(moduleName)) {
-        if (requirement !== undefined && !satisfies(installed.version, requirement)) continue;
-        for (const module of await load([installed.file])) {
-          const resource = findResource(module, name);
-          if (resource) return { module, resource };
-          searched.push(module);
-          // The resource may be in the part that cannot be read, and an older version must not run in its place.
-          if (module.problems.some(({ rule }) => rule === 'parse-error' || rule === 'missing-file')) return searched;
-        }
+      const candidates = installed.listNamed(moduleName).filter((each) => mayMeet(each, requirement));
+      for await (const module of loadHighestFirst(candidates, load)) {
+        if (isMisplaced(module)) reportProblems(context, [module]);
+        if (isMisplaced(module) || (requirement !== undefined && !satisfies(module.version, requirement))) continue;
+        const resource = findResource(module, name);
+        if (resource) return { module, resource };
+        searched.push(module);
+        // The resource may be in the part that cannot be read, and an older version must not run in its place.
+        if (module.problems.some(({ rule }) => rule === 'parse-error' || rule === 'missing-file')) break;
       }
       return searched;
     });
@@ -83,26 +100,32 @@ export function createModuleIndex(session: Session): ModuleIndex {
   return {
     refresh,
 
-    list: (context, namePattern = '*') =>
-      use(context, async (shelf, load) => {
-        const files = shelf
-          .listNames()
-          .filter((name) => matchesWildcard(name, namePattern))
-          .flatMap((name) => shelf.listVersions(name)[0]?.file ?? []);
-        const modules = await load(files.filter((file) => !comesWithPwsh(file)));
-        store.noteRemoved(context, new Set(files));
+    list(context, namePattern = '*') {
+      const current = store;
+      return use(context, async (installed, load) => {
+        const names = installed.listNames().filter((name) => matchesWildcard(name, namePattern));
+        const all = names.map((name) => installed.listNamed(name));
+        // All are screened first, which can be done while pwsh starts.
+        const likely = new Set<Candidate[]>();
+        for (const candidates of all) {
+          for (const { file } of candidates) {
+            if (likely.has(candidates) || comesWithPwsh(file)) continue;
+            if (await current.mayHoldResources(context, file)) likely.add(candidates);
+          }
+        }
+        const found = await mapInPairs([...likely], (candidates) => findHighest(candidates, load));
+        const modules = found.flatMap(({ highest, passedOver }) => [
+          ...passedOver.map((module) => ({ ...module, resources: [] })),
+          ...(highest && !comesWithPwsh(highest.path) ? [highest] : []),
+        ]);
+        current.noteRemoved(context, new Set(all.flat().flatMap(({ file }) => [file, path.dirname(file)])));
         return modules.filter(({ resources, problems }) => resources.length + problems.length > 0);
-      }),
+      });
+    },
 
     async find(context, type, requirement) {
-      const isReplaced = context.replacedModulePath !== undefined;
-      const key = [
-        type.toLowerCase(),
-        requirement,
-        readVariable(context, 'PSModulePath'),
-        isReplaced,
-        context.cwd,
-      ].join('\0');
+      const place = [readVariable(context, 'PSModulePath'), context.replacedModulePath, context.cwd];
+      const key = JSON.stringify([type.toLowerCase(), requirement, place]);
       const known = found.get(key);
       if (known) return known;
       const wasFresh = isFresh;
@@ -121,14 +144,14 @@ export function createModuleIndex(session: Session): ModuleIndex {
     },
 
     read: (context, given) =>
-      use(context, async (shelf, load) => {
-        const [module] = await load([locateModule(shelf, path.resolve(context.cwd, given))]);
-        if (!module) throw new Error(`No model was made of ${given}.`);
-        return module;
+      use(context, (installed, load) => locateModule(installed, path.resolve(context.cwd, given), load)),
+
+    locate: (context, name) =>
+      use(context, async (installed, load) => {
+        const { highest, passedOver } = await findHighest(installed.listNamed(name), load);
+        return (highest ?? passedOver[0])?.path;
       }),
 
-    locate: (context, name) => use(context, (shelf) => Promise.resolve(shelf.listVersions(name)[0]?.file)),
-
-    modulePath: (context) => use(context, (shelf) => Promise.resolve([...shelf.roots])),
+    modulePath: (context) => use(context, ({ roots }) => Promise.resolve([...roots])),
   };
 }

@@ -1,42 +1,32 @@
 import path from 'node:path';
 import type { Machine } from '../../base/context/machine';
-import { compareVersions } from '../../resources/versions';
+import { findFiles } from '../../base/system/files';
 import { childOf, type Disk } from './disk';
-import { compareNumbers, isModuleVersion, toSemVer } from './module-version';
-import { NO_VERSION, peekManifest, type ModuleRequest } from './reading/manifest';
+import { compareNumbers, isModuleVersion } from './module-version';
 
-/** One version of a module on disk. Its manifest is read only if the name of its folder does not say enough. */
-export class Installed {
-  private known?: string;
-
-  constructor(
-    /** The psd1, or a lone psm1. */
-    readonly file: string,
-    private readonly machine: Machine,
-    private readonly folderVersion?: string,
-  ) {}
-
-  get version(): string {
-    this.known ??= peekManifest(this.file, this.machine)?.version ?? toSemVer(this.folderVersion ?? NO_VERSION);
-    return this.known;
-  }
-
-  compare(other: Installed): number {
-    const byFolder = compareNumbers(this.folderVersion ?? this.version, other.folderVersion ?? other.version, 3);
-    return byFolder || compareVersions(this.version, other.version) || compareNumbers(this.version, other.version);
-  }
+/** One version of a module on disk, as far as the names of files tell. */
+export interface Candidate {
+  /** The psd1, or a lone psm1. */
+  readonly file: string;
+  readonly folderVersion?: string;
 }
-
-/** Of equal versions, the one that comes first on the module path stays first. */
-const sortHighestFirst = (versions: Installed[]): Installed[] => versions.sort((a, b) => b.compare(a));
 
 export interface FunctionResourceFiles {
   readonly schema: string;
   readonly script?: string;
 }
 
-/** What lies on one module path. */
-export class Shelf {
+export const isManifestFile = (file: string): boolean => /\.psd1$/i.test(file);
+
+/** The name of the version folder that a manifest lies in, if it does. */
+export function folderVersionOf(file: string): string | undefined {
+  const { dir, name } = path.parse(file);
+  const isOwn = path.basename(path.dirname(dir)).toLowerCase() === name.toLowerCase();
+  return isOwn && isManifestFile(file) && isModuleVersion(path.basename(dir)) ? path.basename(dir) : undefined;
+}
+
+/** What lies on one module path. It reads folders, and no file. */
+export class InstalledModules {
   private folders?: Map<string, string[]>;
 
   constructor(
@@ -62,38 +52,33 @@ export class Shelf {
     return [...this.foldersByName.keys()];
   }
 
-  /** The versions in a module's folder: one in each version folder, and one that lies in the folder itself. */
-  listVersionsIn(folder: string, name = path.basename(folder)): Installed[] {
-    const versions: Installed[] = [];
-    for (const entry of this.disk.list(folder)) {
-      const file = isModuleVersion(entry) ? this.disk.find(childOf(folder, entry), `${name}.psd1`) : undefined;
-      if (file !== undefined) versions.push(new Installed(file, this.machine, entry));
-    }
+  /** What a module's folder holds, in the order in which pwsh tries it: version folders from the highest, then itself. */
+  listIn(folder: string): Candidate[] {
+    const name = path.basename(folder);
+    const versions = this.disk.list(folder).filter(isModuleVersion);
+    const candidates = versions
+      .sort((a, b) => compareNumbers(b, a))
+      .flatMap((folderVersion): Candidate[] => {
+        const file = this.disk.find(childOf(folder, folderVersion), `${name}.psd1`);
+        return file === undefined ? [] : [{ file, folderVersion }];
+      });
     const own = this.disk.find(folder, `${name}.psd1`) ?? this.disk.find(folder, `${name}.psm1`);
-    if (own !== undefined) versions.push(new Installed(own, this.machine));
-    return sortHighestFirst(versions);
+    return own === undefined ? candidates : [...candidates, { file: own }];
   }
 
-  listVersions(name: string): Installed[] {
-    const folders = this.foldersByName.get(name.toLowerCase()) ?? [];
-    return sortHighestFirst(folders.flatMap((folder) => this.listVersionsIn(folder)));
-  }
-
-  /** The one that pwsh would load: the highest that fits in the first folder that has one. */
-  resolve({ name, least, greatest }: ModuleRequest): string | undefined {
-    const fits = (each: Installed): boolean =>
-      (least === undefined || compareNumbers(each.version, least) >= 0) &&
-      (greatest === undefined || compareNumbers(each.version, greatest) <= 0);
-    const folders = this.foldersByName.get(name.toLowerCase()) ?? [];
-    return folders.flatMap((folder) => this.listVersionsIn(folder)).find(fits)?.file;
+  /** The same for all the folders of this name, in the order of the path. */
+  listNamed(name: string): Candidate[] {
+    return (this.foldersByName.get(name.toLowerCase()) ?? []).flatMap((folder) => this.listIn(folder));
   }
 
   /** The schema and the script of each resource under a module's `DSCResources`. A composite one has no MOF. */
-  listResourceFolders(moduleFolder: string): FunctionResourceFiles[] {
+  async listResourceFiles(moduleFolder: string): Promise<FunctionResourceFiles[]> {
     const parent = this.disk.find(moduleFolder, 'DSCResources');
-    if (parent === undefined) return [];
-    return this.disk.list(parent).flatMap((name) => {
-      const find = (ending: string): string | undefined => this.disk.find(childOf(parent, name), name + ending);
+    const files = parent === undefined ? [] : await findFiles(parent, '*/*.(mof|psm1)');
+    const byName = new Map(files.map((file) => [file.toLowerCase(), file]));
+    return [...new Set(files.map((file) => path.dirname(file)))].sort().flatMap((folder) => {
+      const find = (ending: string): string | undefined =>
+        byName.get(childOf(folder, path.basename(folder) + ending).toLowerCase());
       const schema = find('.schema.mof') ?? find('.schema.psm1');
       return schema === undefined ? [] : [{ schema, script: find('.psm1') }];
     });

@@ -1,15 +1,15 @@
-import { takeFingerprint } from './disk';
-import type { Shelf } from './installed';
+import { readVariable } from '../../base/context/machine';
+import { hasSameFiles, takeFingerprint } from './disk';
+import type { Candidate, InstalledModules } from './installed';
 import type { ModuleModel } from './model';
-import { peekManifest, type ModuleRequest } from './reading/manifest';
 
 /** Something other than a file's content that a model depends on. */
 export type Question =
   | { readonly absent: string }
-  | { readonly module: ModuleRequest }
+  | { readonly module: string }
   | { readonly moduleIn: string }
   | { readonly resourcesIn: string }
-  | { readonly manifest: string };
+  | { readonly variables: readonly string[] };
 
 export type Lookup = Question & { readonly answer: string };
 
@@ -19,20 +19,25 @@ export interface CacheEntry {
   readonly lookups: readonly Lookup[];
 }
 
-export function answer(shelf: Shelf, question: Question): string {
+const describeCandidates = (candidates: readonly Candidate[]): string =>
+  candidates.map(({ file }) => `${file} ${takeFingerprint(file)}`).join();
+
+export async function answer(installed: InstalledModules, question: Question): Promise<string> {
   if ('absent' in question) return takeFingerprint(question.absent);
-  if ('module' in question) return shelf.resolve(question.module) ?? '';
-  if ('moduleIn' in question) return shelf.listVersionsIn(question.moduleIn)[0]?.file ?? '';
-  // The manifest's meaning is stored and not the variables that it reads, which may be secrets.
-  if ('manifest' in question) return JSON.stringify(peekManifest(question.manifest, shelf.machine) ?? null);
-  return shelf
-    .listResourceFolders(question.resourcesIn)
+  if ('module' in question) return describeCandidates(installed.listNamed(question.module));
+  if ('moduleIn' in question) return describeCandidates(installed.listIn(question.moduleIn));
+  if ('variables' in question) {
+    // A variable may be a secret, so only a digest is stored.
+    const values = question.variables.map((name) => [name, readVariable(installed.machine, name)]);
+    return (await import('node:crypto')).hash('sha256', JSON.stringify(values));
+  }
+  return (await installed.listResourceFiles(question.resourcesIn))
     .flatMap(({ schema, script }) => [schema, script ?? ''].map((file) => file.slice(question.resourcesIn.length)))
     .join();
 }
 
-export const hasSameFiles = ({ files }: ModuleModel): boolean =>
-  Object.entries(files).every(([file, fingerprint]) => takeFingerprint(file) === fingerprint);
-
-export const isCurrent = (shelf: Shelf, { model, lookups }: CacheEntry): boolean =>
-  hasSameFiles(model) && lookups.every((lookup) => answer(shelf, lookup) === lookup.answer);
+export async function isCurrent(installed: InstalledModules, { model, lookups }: CacheEntry): Promise<boolean> {
+  if (!hasSameFiles(model)) return false;
+  for (const lookup of lookups) if ((await answer(installed, lookup)) !== lookup.answer) return false;
+  return true;
+}

@@ -32,12 +32,12 @@ export type TypeModel =
 export interface EnumModel {
   readonly name: string;
   readonly flags: boolean;
-  /** `value` is in decimal digits, where it is a literal or follows from one. */
+  /** `value` is in decimal digits, where it is a constant or follows from one. */
   readonly members: readonly { readonly name: string; readonly value?: string }[];
   readonly description?: string;
 }
 
-/** Validation attributes with literal arguments. Those about values apply to each item of an array. */
+/** Validation attributes with constant arguments. Those about values apply to each item of an array. */
 export interface Constraints {
   /** `ValidateSet`, or a MOF value map. */
   readonly set?: readonly string[];
@@ -65,9 +65,9 @@ export interface PropertyModel {
   readonly mandatory: boolean;
   /** `NotConfigurable`, or `Read` in a MOF. */
   readonly readOnly: boolean;
-  /** A literal default, as JSON text. */
+  /** A default that is constant, as JSON text. */
   readonly defaultJson?: string;
-  /** It has a default, literal or not. */
+  /** It has a default, constant or not. */
   readonly hasDefault?: boolean;
   readonly constraints?: Constraints;
   readonly description?: string;
@@ -128,7 +128,14 @@ export interface ResourceModel extends ClassModel {
 }
 
 export type ProblemRule =
-  'parse-error' | 'missing-file' | 'unresolved-type' | 'no-key' | 'missing-method' | 'method-shape';
+  | 'parse-error'
+  | 'missing-file'
+  | 'unresolved-type'
+  | 'no-key'
+  | 'missing-method'
+  | 'method-shape'
+  | 'wrong-folder'
+  | 'unknown-value';
 
 /** An error keeps PowerShell from loading the module or the resource. A warning only limits what we know of it. */
 export interface ModuleProblem {
@@ -146,6 +153,8 @@ export interface ModuleModel {
   readonly path: string;
   readonly description?: string;
   readonly author?: string;
+  /** The `RequiredModules` of its manifest: a name or a path, with any bounds on the version. */
+  readonly requiredModules: readonly { readonly name: string; readonly least?: string; readonly greatest?: string }[];
   readonly resources: readonly ResourceModel[];
   /** Classes that `DscResourcesToExport` leaves out. They are not listed, but run when they are named. */
   readonly unexported: readonly ResourceModel[];

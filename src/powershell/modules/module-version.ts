@@ -1,3 +1,6 @@
+/** That of a module with no manifest. */
+export const NO_VERSION = '0.0.0';
+
 const NUMERIC = /^\d+(\.\d+){1,3}$/;
 
 /** Whether a text is a .NET version, as a `ModuleVersion` and the name of a version folder must be. */

@@ -1,23 +1,31 @@
 import fs from 'node:fs';
+import path from 'node:path';
 import type { Context } from '../../base/context';
 import { messageOf } from '../../base/diagnostics';
 import { buildModulePath, type PwshPlaces } from '../locate/module-path';
 import { derivePlaces, guessPlaces, isCertain } from '../locate/places';
 import { findPwsh } from '../locate/pwsh';
-import type { Session } from '../session/session-types';
+import type { Session } from '../session/session';
 import { CacheFile, cacheFileOf, saveCache, type KnownPwsh } from './cache-file';
-import { Disk, takeFingerprint } from './disk';
-import { Shelf } from './installed';
+import { Disk, hasSameFiles, takeFingerprint } from './disk';
+import { InstalledModules } from './installed';
+import type { Load } from './locate-module';
 import { isCurrent, type CacheEntry } from './lookups';
 import type { ModuleModel } from './model';
+import type { ModuleReader } from './reading';
+import type { Screening } from './screening';
+
+/** What is done with the modules of one module path. */
+export type Work<T> = (installed: InstalledModules, load: Load) => Promise<T>;
 
 /** One look at the modules of a machine, through the cache. Within it, nothing is checked or read twice. */
 export class ModuleStore {
   private readonly disk = new Disk();
-  private readonly shelves = new Map<string, { shelf: Shelf; models: Map<string, ModuleModel> }>();
+  private readonly paths = new Map<string, { installed: InstalledModules; models: Map<string, ModuleModel> }>();
   private readonly places = new Map<string | undefined, PwshPlaces>();
   private readonly read = new Map<string, CacheEntry>();
-  private unsaved?: { modules: Map<string, CacheEntry>; pwsh: Record<string, KnownPwsh> };
+  private readonly screened = new Map<string, Screening>();
+  private unsaved?: { modules: Map<string, CacheEntry | Screening>; pwsh: Record<string, KnownPwsh> };
   private opened?: CacheFile;
 
   constructor(private readonly session: Session) {}
@@ -53,56 +61,66 @@ export class ModuleStore {
     }
   }
 
-  private openShelf(context: Context, places: PwshPlaces): Shelf {
+  /** A model comes from the cache where that is still right. */
+  private perform<T>(context: Context, places: PwshPlaces, work: Work<T>): Promise<T> {
     const roots = buildModulePath(context, places);
-    const key = roots.join('\0');
-    const known = this.shelves.get(key) ?? { shelf: new Shelf(roots, context, this.disk), models: new Map() };
-    this.shelves.set(key, known);
-    return known.shelf;
+    const key = JSON.stringify(roots);
+    const known = this.paths.get(key) ?? {
+      installed: new InstalledModules(roots, context, this.disk),
+      models: new Map<string, ModuleModel>(),
+    };
+    this.paths.set(key, known);
+    const { installed, models } = known;
+    let reader: Promise<ModuleReader> | undefined;
+    const obtain = async (file: string): Promise<ModuleModel> => {
+      const cached = this.read.get(file) ?? this.openCache(context).get(file);
+      if (cached && (await isCurrent(installed, cached))) return cached.model;
+      if (!reader) this.session.warm(context);
+      reader ??= import('./reading').then((reading) => new reading.ModuleReader(context, this.session, installed));
+      const { isCacheable, ...entry } = await (await reader).read(file);
+      this.read.set(file, entry);
+      if (isCacheable) this.changes.modules.set(file, entry);
+      return entry.model;
+    };
+    return work(installed, async (file) => {
+      const model = models.get(file) ?? (await obtain(file));
+      models.set(file, model);
+      return model;
+    });
   }
 
   /**
    * Runs `work` on the context's module path, and saves what was learnt. Where only pwsh can tell the whole path,
    * the work is first done on the rest of it while pwsh starts, so that the second time there is little left to do.
    */
-  async use<T>(context: Context, work: (shelf: Shelf) => Promise<T>): Promise<T> {
+  async use<T>(context: Context, work: Work<T>): Promise<T> {
     const pwsh = findPwsh(context);
     let places = this.places.get(pwsh) ?? this.recallPlaces(context, pwsh);
     try {
       if (!places && pwsh !== undefined) {
         [places] = await Promise.all([
           this.askPlaces(context, pwsh),
-          work(this.openShelf(context, guessPlaces(context, pwsh))),
+          this.perform(context, guessPlaces(context, pwsh), work),
         ]);
       }
       this.places.set(pwsh, places ?? {});
-      return await work(this.openShelf(context, places ?? {}));
+      return await this.perform(context, places ?? {}, work);
     } finally {
       if (this.unsaved) saveCache(context, this.unsaved);
       this.unsaved = undefined;
     }
   }
 
-  /** The models of these modules: from the cache where it is still right, else parsed together. */
-  async load(context: Context, shelf: Shelf, files: readonly string[]): Promise<ModuleModel[]> {
-    const models = this.shelves.get(shelf.roots.join('\0'))?.models ?? new Map<string, ModuleModel>();
-    const cache = this.openCache(context);
-    const stale = files.filter((file) => {
-      if (models.has(file)) return false;
-      const entry = this.read.get(file) ?? cache.get(file);
-      if (entry && isCurrent(shelf, entry)) models.set(file, entry.model);
-      return !models.has(file);
-    });
-    if (stale.length > 0) {
-      const { readModules } = await import('./reading');
-      for (const entry of await readModules(context, this.session, shelf, stale)) {
-        const { model } = entry;
-        models.set(model.path, model);
-        this.read.set(model.path, entry);
-        if (entry.isCacheable) this.changes.modules.set(model.path, entry);
-      }
-    }
-    return files.flatMap((file) => models.get(file) ?? []);
+  /** Whether the module of this file is worth reading for a list. One that is found to be has pwsh started for it. */
+  async mayHoldResources(context: Context, file: string): Promise<boolean> {
+    const folder = path.dirname(file);
+    const cached = this.screened.get(folder) ?? this.openCache(context).getScreening(folder);
+    if (cached && hasSameFiles(cached)) return cached.mayHoldResources;
+    const screening = await (await import('./screening')).screenModule(folder);
+    this.screened.set(folder, screening);
+    this.changes.modules.set(folder, screening);
+    if (screening.mayHoldResources && !this.openCache(context).entries.has(file)) this.session.warm(context);
+    return screening.mayHoldResources;
   }
 
   /** Has the cache written again if it holds a module that is gone. */

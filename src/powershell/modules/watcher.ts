@@ -46,7 +46,7 @@ export async function watchModules(
   let [armedOn, isClosed, hasFailed] = ['', false, false];
   let watcher: FSWatcher | undefined;
   let timer: NodeJS.Timeout | undefined;
-  let turn = Promise.resolve();
+  let reporting = Promise.resolve();
 
   const noteFailure = (error: unknown): void => {
     context.tracer.write(hasFailed ? 'debug' : 'warn', `Changes to modules may go unnoticed: ${messageOf(error)}`);
@@ -74,7 +74,7 @@ export async function watchModules(
     await arm();
   }
 
-  async function takeTurn(): Promise<void> {
+  async function reportChanges(): Promise<void> {
     if (isClosed) return;
     await arm().catch(noteFailure);
     const batch = [...touched];
@@ -85,7 +85,7 @@ export async function watchModules(
   function schedule(): void {
     clearTimeout(timer);
     timer = setTimeout(() => {
-      turn = turn.then(takeTurn).catch((error: unknown) => context.tracer.warn(messageOf(error)));
+      reporting = reporting.then(reportChanges).catch((error: unknown) => context.tracer.warn(messageOf(error)));
     }, QUIET_MS);
   }
 
@@ -94,7 +94,7 @@ export async function watchModules(
   return {
     async close() {
       isClosed = true;
-      await turn;
+      await reporting;
       await watcher?.close();
       clearTimeout(timer);
     },

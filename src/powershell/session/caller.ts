@@ -2,7 +2,8 @@ import type { Context } from '../../base/context';
 import { pathsOf, readVariable, splitPathList, withVariables, type Environment } from '../../base/context/machine';
 import { NO_PROGRESS } from '../../base/context/progress';
 import { buildModulePath } from '../locate/module-path';
-import type { PwshFacts, StreamLevels } from './session-types';
+import type { Caller, PwshFacts } from './protocol';
+import type { StreamLevels } from './streams';
 
 function quietened(context: Context): Context {
   return withVariables(context, {
@@ -32,10 +33,7 @@ export function modulePathOf(context: Context, facts: PwshFacts): string {
   return [...folders.add(paths.join(facts.psHome, 'Modules'))].join(paths.delimiter);
 }
 
-const preference = (wanted: boolean): string => (wanted ? 'Continue' : 'SilentlyContinue');
-
-/** What a call takes from its caller, in the form that caller.ps1 reads. */
-export function describeCaller(context: Context, facts: PwshFacts, levels: StreamLevels): string {
+export function describeCaller(context: Context, facts: PwshFacts, levels: StreamLevels): Caller {
   const { env } = withVariables(quietened(context), {
     PSModulePath: modulePathOf(context, facts),
     // This is where `-ExecutionPolicy` is kept.
@@ -45,12 +43,15 @@ export function describeCaller(context: Context, facts: PwshFacts, levels: Strea
   });
   // Windows keeps each drive's directory in a variable such as `=C:`, which cannot be set.
   const variables = Object.entries(env).filter(([name, value]) => value !== undefined && /^[^=]+$/.test(name));
-  return [
-    context.cwd,
-    preference(context.tracer.shows(levels.verbose)),
-    preference(context.tracer.shows(levels.debug)),
-    preference(context.progress !== NO_PROGRESS),
-    preference(context.tracer.shows(levels.host) || context.tracer.shows(levels.information)),
-    ...variables.flat(),
-  ].join('\0');
+  const { tracer, progress } = context;
+  return {
+    directory: context.cwd,
+    variables: Object.fromEntries(variables),
+    shows: {
+      verbose: tracer.shows(levels.verbose),
+      debug: tracer.shows(levels.debug),
+      progress: progress !== NO_PROGRESS,
+      information: tracer.shows(levels.host) || tracer.shows(levels.information),
+    },
+  };
 }

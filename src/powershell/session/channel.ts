@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import net from 'node:net';
 import { pathsOf, readVariable, type Machine } from '../../base/context/machine';
 import { splitLines } from '../../base/text/lines';
-import type { PwshFacts } from './session-types';
+import type { Message, PwshFacts } from './protocol';
 
 // The shortest limit on a socket's path is macOS's 104 bytes, and our own names take 30 of them.
 const LONGEST_TEMPORARY_FOLDER = 70;
@@ -41,29 +41,32 @@ export interface Listener {
   close(): void;
 }
 
-function readGreeting(line: string, token: string): PwshFacts | undefined {
-  if (!line.startsWith('H[') || !line.includes(`,"${token}",`)) return undefined;
-  const [pid, , version, psHome, modulePath] = JSON.parse(line.slice(1)) as [number, string, string, string, string];
-  return { pid, version, psHome, modulePath };
+function parseMessage(line = ''): Message | undefined {
+  try {
+    return JSON.parse(line) as Message;
+  } catch {
+    return undefined;
+  }
 }
 
-/** Waits for one pwsh on a private socket or pipe. `onFrame` gets each line that follows its greeting. */
-export function listenForPwsh(machine: Machine, onFrame: (line: string) => void): Listener {
+/** Waits for one pwsh on a private socket or pipe. `onMessage` gets each message that follows its greeting. */
+export function listenForPwsh(machine: Machine, onMessage: (message: Message) => void): Listener {
   const { path, name, folder } = chooseAddress(machine, randomBytes(10).toString('hex'));
   const token = randomBytes(16).toString('hex');
   if (folder) fs.mkdirSync(folder, { mode: 0o700 });
   const server = net.createServer();
   const connected = new Promise<Connection>((resolve, reject) => {
     server.on('error', reject).on('connection', (socket) => {
-      let facts: PwshFacts | undefined;
-      const onLine = (line = ''): void => {
-        if (facts) {
-          onFrame(line);
-          return;
+      let isGreeted = false;
+      const onLine = (line?: string): void => {
+        const message = parseMessage(line);
+        if (message && isGreeted) onMessage(message);
+        else if (message?.kind !== 'greeting' || message.token !== token) socket.destroy();
+        else {
+          isGreeted = true;
+          const { pid, version, psHome, modulePath } = message;
+          resolve({ socket, facts: { pid, version, psHome, modulePath } });
         }
-        facts = readGreeting(line, token);
-        if (facts) resolve({ socket, facts });
-        else socket.destroy();
       };
       // An error is followed by 'close', which is where a lost channel is dealt with.
       socket.on('error', () => undefined);

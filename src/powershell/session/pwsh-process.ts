@@ -2,26 +2,50 @@ import type { Context } from '../../base/context';
 import type { Machine } from '../../base/context/machine';
 import { NO_PROGRESS } from '../../base/context/progress';
 import { failure, type DscError } from '../../base/diagnostics';
+import type { JsonLike } from '../../base/json';
 import { stringifyJson } from '../../base/json/writer';
 import { startTimer } from '../../base/process/timers';
-import { killTree } from '../../base/process/tree';
+import { hasChildren, killTree } from '../../base/process/tree';
 import { describeCaller } from './caller';
 import type { Connection } from './channel';
 import type { Launched } from './launcher';
-import type { Call, PwshFacts, StreamLevels } from './session-types';
-import { CallError, readFault, StreamRelay, USUAL_LEVELS } from './streams';
+import type { Message, Notice, PwshFacts, Reply, Request, RequestKind } from './protocol';
+import { CallError, readFault, StreamRelay, USUAL_LEVELS, type StreamLevels } from './streams';
 
 // How long to wait for the exit code of a pwsh whose channel has closed.
 const EXIT_GRACE_MS = 1000;
 const CLOSE_GRACE_MS = 4000;
+const UPKEEP_SECONDS = 10;
+const MOST_GROWTH_BYTES = 96 * 2 ** 20;
 
 export const interrupted = (): DscError => failure('Interrupted', undefined, { kind: 'interrupted' });
+
+/** The time that the calls of one operation may take together. The start of pwsh does not count. */
+export interface TimeLimit {
+  readonly seconds: number;
+  spentMs: number;
+}
+
+export const startTimeLimit = (seconds: number | undefined): TimeLimit | undefined =>
+  seconds === undefined ? undefined : { seconds, spentMs: 0 };
+
+export interface CallOptions<Part> {
+  /** Files of user code that the call loads, with their fingerprints. A process that loaded other ones is replaced. */
+  readonly loads?: Readonly<Record<string, string>>;
+  /** Set where the call may change the machine, to what it is called: "Set() of Files/Text". */
+  readonly changes?: string;
+  /** Gets each early part of the reply as it comes. If it throws, the call fails at its end. */
+  readonly onPart?: (part: Part) => void;
+  readonly timeLimit?: TimeLimit;
+  /** The trace levels of streams, where they are not the usual ones. */
+  readonly levels?: Partial<StreamLevels>;
+}
 
 interface Pending {
   readonly context: Context;
   readonly streams: StreamRelay;
-  takePart(json: string): void;
-  finish(outcome: string | Error): void;
+  takePart(part: unknown): void;
+  finish(outcome: { readonly value: unknown } | Error): void;
 }
 
 /** One running pwsh. It takes one call at a time, and is of no more use once it has failed. */
@@ -29,7 +53,7 @@ export class PwshProcess {
   readonly facts: PwshFacts;
   #alive = true;
   #pending: Pending | undefined;
-  #caller: string | undefined;
+  #leastBytes: number | undefined;
   #callerParts: readonly unknown[] = [];
   readonly #loaded = new Map<string, string>();
   readonly #seen = new WeakSet<object>();
@@ -64,36 +88,48 @@ export class PwshProcess {
   }
 
   /** Classes cannot be loaded again, so a process is no use for files that changed since it loaded them. */
-  canLoad(files: Call['loads']): boolean {
+  canLoad(files: CallOptions<never>['loads']): boolean {
     if (!files || this.#seen.has(files)) return true;
     return Object.entries(files).every(([file, print]) => (this.#loaded.get(file) ?? print) === print);
   }
 
-  call(context: Context, call: Call): Promise<string> {
-    if (call.loads && !this.#seen.has(call.loads)) {
-      this.#seen.add(call.loads);
-      for (const [file, print] of Object.entries(call.loads)) this.#loaded.set(file, print);
+  call<Kind extends RequestKind>(
+    context: Context,
+    request: Request<Kind>,
+    options: CallOptions<Reply<Kind>> = {},
+  ): Promise<Reply<Kind>> {
+    const { loads } = options;
+    if (loads && !this.#seen.has(loads)) {
+      this.#seen.add(loads);
+      for (const [file, print] of Object.entries(loads)) this.#loaded.set(file, print);
     }
-    const levels = call.levels ? { ...USUAL_LEVELS, ...call.levels } : USUAL_LEVELS;
-    const caller = this.#describeCaller(context, levels);
-    const request = caller === this.#caller ? [call.script, call.payload] : [call.script, call.payload, caller];
-    this.#caller = caller;
-    return this.#exchange(context, stringifyJson(request), new StreamRelay(context, levels), call);
+    const levels = options.levels ? { ...USUAL_LEVELS, ...options.levels } : USUAL_LEVELS;
+    // Most calls come from the caller of the last.
+    const parts = [context.env, context.cwd, context.tracer.level, context.progress === NO_PROGRESS, levels];
+    if (parts.some((part, index) => part !== this.#callerParts[index])) {
+      this.#notify({ kind: 'caller', ...describeCaller(context, this.facts, levels) });
+    }
+    this.#callerParts = parts;
+    return this.#exchange(context, request, new StreamRelay(context, levels), options);
   }
 
   /** Whether the process gets ready for a call in time. One that does not is ended. */
-  ping(context: Context, seconds: number): Promise<boolean> {
-    const timeLimit = { seconds, spentMs: 0 };
-    return this.#exchange(context, 'ping', new StreamRelay(context, USUAL_LEVELS), { timeLimit }).then(
-      () => true,
-      () => false,
-    );
+  async ping(context: Context): Promise<boolean> {
+    return (await this.#ask(context, 'ping')) !== undefined;
   }
 
-  /** Gives the next call a new runspace, with no modules and no variables. */
-  renew(): void {
-    this.#caller = undefined;
-    this.connection.socket.write('renew\n');
+  /**
+   * Gives the next calls new runspaces, with no modules and no variables. It tells whether that leaves nothing of the
+   * calls so far: static properties and child processes outlive a runspace. If not, the process is of no more use.
+   */
+  async renew(context: Context): Promise<boolean> {
+    const found = await this.#ask(context, 'inspect');
+    if (!found || found.hasStatics || hasChildren(this.machine, this.facts.pid)) return false;
+    this.#leastBytes ??= found.bytes;
+    if (found.bytes - this.#leastBytes >= MOST_GROWTH_BYTES) return false;
+    this.#callerParts = [];
+    this.#notify({ kind: 'renew' });
+    return true;
   }
 
   /** Lets a healthy pwsh end by itself, which is the only way that it saves its start-up profile. */
@@ -112,17 +148,16 @@ export class PwshProcess {
     });
   }
 
-  receive(frame: string): void {
+  receive(message: Message): void {
     const pending = this.#pending;
     if (!pending) return;
-    const [kind, json] = [frame[0], frame.slice(1)];
-    if (kind === 'R') pending.finish(json);
-    else if (kind === 'P') pending.takePart(json);
-    else if (kind === 'S') pending.streams.relay(json);
-    else if (kind === 'F') pending.finish(readFault(pending.context, json));
-    else if (kind === 'X') {
+    if (message.kind === 'reply') pending.finish(message);
+    else if (message.kind === 'part') pending.takePart(message.value);
+    else if (message.kind === 'record') pending.streams.relay(message.stream, message.text);
+    else if (message.kind === 'fault') pending.finish(readFault(pending.context, message));
+    else if (message.kind === 'exited') {
       // This pwsh ends by itself, so the services that earlier calls started are spared.
-      pending.finish(new CallError((JSON.parse(json) as string) || 'it called `exit`, and so gave no result.'));
+      pending.finish(new CallError(message.reason || 'it called `exit`, and so gave no result.'));
       this.close();
     }
   }
@@ -132,20 +167,23 @@ export class PwshProcess {
     this.#pending?.context.tracer.trace(`pwsh printed: ${line}`);
   }
 
-  /** Most calls come from the caller of the last. */
-  #describeCaller(context: Context, levels: StreamLevels): string {
-    const parts = [context.env, context.cwd, context.tracer.level, context.progress === NO_PROGRESS, levels];
-    const isSame = parts.every((part, index) => part === this.#callerParts[index]);
-    this.#callerParts = parts;
-    return (isSame ? this.#caller : undefined) ?? describeCaller(context, this.facts, levels);
+  #notify(notice: Notice): void {
+    if (this.#alive) this.connection.socket.write(`${stringifyJson(notice)}\n`);
   }
 
-  #exchange(
+  /** A question about the process itself, which has no answer if the process fails. */
+  #ask<Kind extends 'ping' | 'inspect'>(context: Context, kind: Kind): Promise<Reply<Kind> | undefined> {
+    const [streams, timeLimit] = [new StreamRelay(context, USUAL_LEVELS), startTimeLimit(UPKEEP_SECONDS)];
+    return this.#exchange<Reply<Kind>>(context, { kind }, streams, { timeLimit }).catch(() => undefined);
+  }
+
+  /** What pwsh answers is taken to be of the type that protocol.ts gives for the request. */
+  #exchange<Value>(
     context: Context,
-    line: string,
+    request: JsonLike,
     streams: StreamRelay,
-    { timeLimit, onPart }: Partial<Call>,
-  ): Promise<string> {
+    { timeLimit, onPart }: CallOptions<Value>,
+  ): Promise<Value> {
     return new Promise((resolve, reject) => {
       if (context.signal.aborted) throw interrupted();
       if (!this.#alive) throw new CallError('pwsh has ended.');
@@ -159,26 +197,26 @@ export class PwshProcess {
       const unwatch = this.launched.watchCall?.(context, (reason) => this.#fail(new CallError(reason)));
       context.signal.addEventListener('abort', onAbort);
       let refusal: Error | undefined;
-      const takePart = (json: string): void => {
+      const takePart = (part: unknown): void => {
         try {
-          if (!refusal) onPart?.(json);
+          if (!refusal) onPart?.(part as Value);
         } catch (error) {
           refusal = error as Error;
         }
       };
-      const finish = (outcome: string | Error): void => {
+      const finish: Pending['finish'] = (outcome) => {
         this.#pending = undefined;
         context.signal.removeEventListener('abort', onAbort);
         clearTimeout(timer);
         if (timeLimit) timeLimit.spentMs += performance.now() - began;
         unwatch?.();
         streams.end();
-        if (typeof outcome !== 'string') reject(outcome);
+        if (outcome instanceof Error) reject(outcome);
         else if (refusal) reject(refusal);
-        else resolve(outcome);
+        else resolve(outcome.value as Value);
       };
       this.#pending = { context, streams, takePart, finish };
-      this.connection.socket.write(`${line}\n`);
+      this.connection.socket.write(`${stringifyJson(request)}\n`);
     });
   }
 

@@ -1,8 +1,24 @@
 import type { Context } from '../../base/context';
 import { modulePathOf } from './caller';
-import type { PwshProcess } from './pwsh-process';
-import type { Session } from './session-types';
+import type { PwshFacts, Reply, Request, RequestKind } from './protocol';
+import type { CallOptions, PwshProcess } from './pwsh-process';
 import type { StartOptions } from './start';
+
+/** A pwsh that is started on demand, and started again if it dies. Calls run one at a time. */
+export interface Session {
+  /** Starts pwsh without waiting for it, because it is about to be needed. It never fails: the next call does. */
+  warm(context: Context): void;
+  describe(context: Context): Promise<PwshFacts>;
+  /** Has a request answered, in the context's environment and directory. */
+  call<Kind extends RequestKind>(
+    context: Context,
+    request: Request<Kind>,
+    options?: CallOptions<Reply<Kind>>,
+  ): Promise<Reply<Kind>>;
+  /** Sees to it that later calls find nothing that user code has left so far. It never fails. */
+  renew(context: Context): Promise<void>;
+  close(): Promise<void>;
+}
 
 /** Where a session gets its processes, and leaves them. */
 export interface ProcessSupply {
@@ -23,6 +39,7 @@ export function createSession(supply: ProcessSupply = supplyNewProcesses()): Ses
   let taken: Promise<PwshProcess> | undefined;
   let taking: AbortController | undefined;
   let queue: Promise<unknown> = Promise.resolve();
+  let hasRunUserCode = false;
 
   function take(context: Context): Promise<PwshProcess> {
     if (taken) return taken;
@@ -39,18 +56,22 @@ export function createSession(supply: ProcessSupply = supplyNewProcesses()): Ses
     return (taken = attempt);
   }
 
+  function retire(pwsh: PwshProcess): void {
+    pwsh.close();
+    supply.giveBack(pwsh);
+    taken = undefined;
+  }
+
   async function takeFit(context: Context, loads?: Readonly<Record<string, string>>): Promise<PwshProcess> {
     for (let isNew = false; ; isNew = true) {
       const pwsh = await take(context);
       if (pwsh.canLoad(loads) && (pwsh.alive || isNew)) return pwsh;
       context.tracer.debug(pwsh.alive ? 'A loaded module has changed, so pwsh is replaced' : 'pwsh has ended');
-      pwsh.close();
-      supply.giveBack(pwsh);
-      taken = undefined;
+      retire(pwsh);
     }
   }
 
-  function inTurn<T>(work: () => Promise<T>): Promise<T> {
+  function enqueue<T>(work: () => Promise<T>): Promise<T> {
     const result = queue.then(work);
     queue = result.then(
       () => undefined,
@@ -62,11 +83,21 @@ export function createSession(supply: ProcessSupply = supplyNewProcesses()): Ses
   return {
     warm: (context) => void take(context),
     describe: (context) =>
-      inTurn(async () => {
+      enqueue(async () => {
         const { facts } = await takeFit(context);
         return { ...facts, modulePath: modulePathOf(context, facts) };
       }),
-    call: (context, call) => inTurn(async () => (await takeFit(context, call.loads)).call(context, call)),
+    call: (context, request, options) =>
+      enqueue(async () => {
+        hasRunUserCode ||= ['callResource', 'callSchemaMethod', 'runScript'].includes(request.kind);
+        return (await takeFit(context, options?.loads)).call(context, request, options);
+      }),
+    renew: (context) =>
+      enqueue(async () => {
+        const pwsh = hasRunUserCode ? await taken?.catch(() => undefined) : undefined;
+        hasRunUserCode = false;
+        if (pwsh && !(await pwsh.renew(context))) retire(pwsh);
+      }),
     async close() {
       const last = taken;
       taken = undefined;

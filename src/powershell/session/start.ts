@@ -29,7 +29,7 @@ export function pwshArguments({ platform }: Pick<Machine, 'platform'>, channel: 
     ...(console ? [] : ['-NonInteractive']),
     ...(platform === 'win32' ? ['-ExecutionPolicy', 'Bypass'] : []),
     '-File',
-    path.join(PACKAGE_ROOT, 'adapter-scripts', 'session.ps1'),
+    path.join(PACKAGE_ROOT, 'adapter-scripts', 'session', 'main.ps1'),
     channel,
     ...(console ? ['-Console'] : []),
   ];
@@ -56,7 +56,7 @@ export async function startPwsh(context: Context, signal: AbortSignal, options: 
   const noise = { stdout: splitLines(hear, LONGEST_NOISE_LINE), stderr: splitLines(hear, LONGEST_NOISE_LINE) };
 
   context.tracer.debug(`Starting ${found}`);
-  const listener = listenForPwsh(machine, (frame) => pwsh?.receive(frame));
+  const listener = listenForPwsh(machine, (message) => pwsh?.receive(message));
   let launched: Launched | undefined;
   let timer: NodeJS.Timeout | undefined;
   let onAbort = (): void => undefined;

@@ -1,8 +1,11 @@
 import { stripVTControlCharacters } from 'node:util';
 import type { Context } from '../../base/context';
 import type { ProgressBar } from '../../base/context/progress';
+import type { TraceLevel } from '../../base/context/tracer';
 import { DscError, errorAt, type SourceRange } from '../../base/diagnostics';
-import type { StreamLevels } from './session-types';
+import type { Fault, Stream } from './protocol';
+
+export type StreamLevels = Readonly<Record<Stream, TraceLevel>>;
 
 export const USUAL_LEVELS: StreamLevels = {
   error: 'error',
@@ -24,9 +27,7 @@ export class StreamRelay {
     private readonly levels: StreamLevels,
   ) {}
 
-  /** `json` is what describe-record.ps1 wrote. */
-  relay(json: string): void {
-    const [stream, text] = JSON.parse(json) as [keyof StreamLevels | 'progress', string];
+  relay(stream: Stream | 'progress', text: string): void {
     const { tracer, progress, secrets } = this.context;
     if (stream === 'progress') (this.#bar ??= progress.start(1)).announce(secrets.redactText(text));
     else tracer.write(this.levels[stream], `PowerShell: ${stripVTControlCharacters(secrets.redactText(text))}`);
@@ -47,9 +48,7 @@ export class CallError extends DscError {
   }
 }
 
-/** `json` is what describe-fault.ps1 wrote. */
-export function readFault(context: Context, json: string): CallError {
-  const [message, file, line, column, stack] = JSON.parse(json) as [string, string, number, number, string];
+export function readFault(context: Context, { message, position, stack }: Fault): CallError {
   if (stack) context.tracer.debug(`PowerShell stack:\n${stack}`);
-  return new CallError(context.secrets.redactText(message).trim(), file ? { file, line, column } : undefined);
+  return new CallError(context.secrets.redactText(message).trim(), position ?? undefined);
 }

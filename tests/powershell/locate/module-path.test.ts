@@ -16,6 +16,7 @@ const windows = (env = {}) => ({
 test.each([
   ['no variable', () => ({ PSModulePath: undefined })],
   ['a default among its folders', (box) => ({ PSModulePath: `/a:${SHARED}:/b`, XDG_DATA_HOME: box.path('data') })],
+  ['variables in it', () => ({ PSModulePath: '%SANDBOX%/a:/%UNSET%SANDBOX%:/50%:%BOTH%', BOTH: '/b:/c' })],
   [
     'a configured user folder',
     (box) => (box.write('home/.config/powershell/powershell.config.json', { PSModulePath: '%SANDBOX%/mine' }), {}),

@@ -23,8 +23,9 @@ beforeEach(async () => {
   for (const folder of ['modules', 'home/.dsc']) fs.rmSync(box.path(folder), { recursive: true, force: true });
   box.module('One', dscClass('Aa'));
   box.module('Two', `using module Base\n${dscClass('Bb', { has: ['[Tone] $Tone'] })}`);
-  box.module('Base', 'enum Tone { Soft }');
-  box.module('Plain', 'function Get-Nothing { }');
+  const psd1 = '# DscResourcesToExport = @()';
+  box.module('Base', 'enum Tone { Soft }', { psd1 });
+  box.module('Plain', 'function Get-Nothing { }', { psd1 });
   expect((await list()).parsed).toEqual(['One', 'Two']);
 });
 
@@ -62,6 +63,24 @@ test('a resource that appears in a module that had none is seen, and other new f
   box.write('modules/Plain/DSCResources/Cc/Cc.schema.mof', 'class Cc : OMI_BaseResource { [Key] string Id; };');
   box.write('modules/Plain/DSCResources/Cc/Cc.psm1', '');
   expect(await list()).toMatchObject({ parsed: ['Plain'], types: ['Aa', 'Cc', 'Bb'] });
+});
+
+test('a class that appears in a folder of a module that had none is seen', async () => {
+  box.write(
+    'modules/Bare/Bare.psd1',
+    "@{ ModuleVersion = '1.0'; RootModule = 'lib/Bare.psm1'\n# DscResourcesToExport = @()\n}",
+  );
+  box.write('modules/Bare/lib/notes.txt', '');
+  expect((await list()).parsed).toEqual([]);
+  box.write('modules/Bare/lib/Bare.psm1', dscClass('Ff'));
+  expect(await list()).toMatchObject({ parsed: ['Bare'], types: ['Ff', 'Aa', 'Bb'] });
+});
+
+test('a variable that a manifest reads is not stored, and costs no parse while it stays', async () => {
+  box.module('Moody', dscClass('Gg'), { psd1: "Author = if ($env:TOKEN) { 'known' } else { 'unknown' }" });
+  const parsed = async (TOKEN) => (await list(open(), { TOKEN })).parsed;
+  expect([await parsed('hunter2'), await parsed('hunter2'), await parsed('other')]).toEqual([['Moody'], [], ['Moody']]);
+  expect(box.read(CACHE)).not.toContain('other');
 });
 
 test('a removed module leaves the file, and those of another module path stay', async () => {
@@ -123,6 +142,13 @@ describe('the published format', () => {
     const validate = new Ajv().compile(JSON.parse(read('PSAdapterCache.schema.json')));
     for (const text of [sample, box.read(CACHE)])
       expect([validate(JSON.parse(text)), validate.errors]).toEqual([true, null]);
+  });
+
+  test('the sample of version 100 is replaced without a word', async () => {
+    box.write(CACHE, read('samples/PSAdapterCache.100.json'), 0o600);
+    expect((await list()).types).toEqual(['Aa', 'Bb']);
+    expect(box.traces.filter((line) => !line.startsWith('debug'))).toEqual([]);
+    expect(JSON.parse(box.read(CACHE)).CacheSchemaVersion).toBe(CACHE_SCHEMA_VERSION);
   });
 
   // If this fails, old caches would give wrong answers: raise the version and run scripts/generate-cache-sample.mjs.

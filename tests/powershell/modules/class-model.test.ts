@@ -32,9 +32,17 @@ describe('properties', () => {
     ['[double] $P = -1.5', '-1.5'],
     ['[Mode] $P = [mode]::fast', '"Fast"'],
     ["[Mode[]] $P = 'slow'", '["Slow"]'],
-    ["[hashtable] $P = @{ b = 1; a = 'x', $null }", '{"b":1,"a":["x",null]}'],
+    ["[hashtable] $P = @{ b = 1; a = 'x', $null }", '{"a":["x",null],"b":1}'],
     ['[string] $P = $env:USER', undefined],
-    ['[int] $P = 1.5', undefined],
+    ['[int] $P = 1.5', '2'],
+    ['[string] $P = 1.10', '"1.1"'],
+    ["[int] $P = [int]'1' + 2", '3'],
+    ["[timespan] $P = '1:2'", '"01:02:00"'],
+    ["[int] $P = 'many'", undefined],
+    ["[string] $P = 'a' * 2gb", undefined],
+    ['[string] $P = [Environment]::MachineName', undefined],
+    ["[object] $P = [IO.StreamWriter] 'made'", undefined],
+    ['[string] $P = $null', undefined],
     ['[string] $P = "in $folder"', undefined],
     ["[string] $P = 'a'.ToUpper()", undefined],
     ['[guid] $P = [guid]::NewGuid()', undefined],
@@ -54,6 +62,9 @@ describe('properties', () => {
     ["ValidateRange('Positive')", { range: { min: '0', minExclusive: true } }],
     ['System.Management.Automation.ValidateLengthAttribute(1,\n 3)', { length: { min: 1, max: 3 } }],
     ["ValidatePattern('^a', Options = 'Multiline')", { pattern: '(?m)^a', patternIsCaseSensitive: true }],
+    ['ValidateSet(1.0, 2.50)', { set: ['1', '2.5'] }],
+    ["ValidatePattern('^a', Options = 1)", { pattern: '^a' }],
+    ["ValidateRange('a', 'c')", undefined],
     ['ValidateNotNullOrEmpty()', { notNull: true, notEmpty: true }],
     ['AllowEmptyString()', undefined],
     ['ValidateSet([Management.Automation.IValidateSetValuesGenerator], ErrorMessage = ")]")', undefined],
@@ -88,7 +99,12 @@ describe('properties', () => {
     expect(enums.Right).toEqual({
       name: 'Right',
       flags: true,
-      members: [{ name: 'Read', value: '1' }, { name: 'Write', value: '2' }, { name: 'All' }, { name: 'More' }],
+      members: [
+        { name: 'Read', value: '1' },
+        { name: 'Write', value: '2' },
+        { name: 'All', value: '3' },
+        { name: 'More', value: '4' },
+      ],
     });
     expect(namesOf(enums['System.IO.FileAccess'].members)).toEqual(['Read', 'Write', 'ReadWrite']);
   });
@@ -149,6 +165,11 @@ describe('help', () => {
         'Between.',
       ]);
     }
+  });
+
+  test('is never taken from a string that looks like a comment', async () => {
+    const thing = await resource(`$text = '\n# Not help.'\n${dscClass('Thing')}`);
+    expect(thing.description).toBeUndefined();
   });
 
   test('may stand at the top of the body', async () => {

@@ -41,6 +41,24 @@ describe('versions', () => {
     expect((await find('Many/Retired')).module.version).toBe('1.9.0');
   });
 
+  test('a folder that disagrees with its manifest is passed over, with a warning', async () => {
+    for (const [folder, version] of [
+      ['1.0.0', '1.0.0'],
+      ['2.0', '2.0.0'],
+      ['3.0.0', '9.0.0'],
+    ])
+      box.module('Moved', dscClass('Thing'), { folder: `moved/Moved/${folder}`, version });
+    const env = { PSModulePath: box.path('moved') };
+    expect((await find('Moved/Thing', undefined, env)).module.version).toBe('1.0.0');
+    expect(box.traces.join()).toContain('ModuleVersion is 9.0.0 but its folder is named 3.0.0');
+    const listed = await open().list(box.context({ env }));
+    expect(listed.map(({ version, resources, problems }) => [version, resources.length, problems[0]?.rule])).toEqual([
+      ['9.0.0', 0, 'wrong-folder'],
+      ['2.0.0', 0, 'wrong-folder'],
+      ['1.0.0', 1, undefined],
+    ]);
+  });
+
   test('an older version never stands in for one that cannot be read', async () => {
     box.module('Hurt', dscClass('Thing'), { folder: 'modules/Hurt/1.0.0' });
     box.write('modules/Hurt/2.0.0/Hurt.psd1', "@{\n ModuleVersion = '2.0.0'\n RootModule = 'Hurt");
@@ -105,6 +123,7 @@ test('a manifest may depend on the edition and on variables', async () => {
 test.each([
   ["'two'", ['Two'], []],
   ["'T*', 'Gone'", ['Two'], ['Gone']],
+  ["'?n?', '[x-z]*'", ['One'], ['[x-z]*']],
   ['@()', ['One', 'Two'], []],
 ])('DscResourcesToExport = %s', async (list, listed, stale) => {
   const module = await read(dscClass('One') + dscClass('Two'), `DscResourcesToExport = ${list}`);
@@ -149,6 +168,40 @@ test('nothing runs, not even through a configuration block or a used module', as
     { param($Name) Import-DscResource -ModuleName Loud
       Node localhost { File Index { Ensure = 'Present'; DependsOn = @('[File]a') } } }`);
   expect([namesOf(module.resources), module.problems, readLog(box)]).toEqual([['Thing'], [], []]);
+});
+
+test.each([
+  ['a command', (ran) => `Description = (${ran})`],
+  ['another command in a string', (ran) => `Description = "$(${ran})"`],
+  ['a configuration', () => 'Description = $(configuration X { Import-DscResource -ModuleName Loud })'],
+  ['a variable of its own', () => 'Description = $words'],
+])('a manifest with %s is not run, and is refused at that line', async (_name, entry) => {
+  const { problems, path } = await read(dscClass('Thing'), entry('New-Item "$env:SANDBOX/ran"'));
+  expect(problems).toMatchObject([{ rule: 'parse-error', position: { file: path, line: 5 } }]);
+  expect([box.exists('ran'), readLog(box)]).toEqual([false, []]);
+});
+
+test('Import-LocalizedData, which can run commands, is passed over with a warning', async () => {
+  box.write('words/Words.psd1', '@{ Made = New-Item "$env:SANDBOX/ran" }');
+  const call = `Import-LocalizedData -BaseDirectory '${box.path('words')}' -FileName Words -SupportedCommand New-Item`;
+  const { problems, resources } = await read(dscClass('Thing'), `PrivateData = @{ Words = ${call} }`);
+  expect([problems[0].rule, namesOf(resources), box.exists('ran')]).toEqual(['unknown-value', ['Thing'], false]);
+});
+
+test('the required modules are in the model, with their bounds', async () => {
+  const wanted = `'A', @{ ModuleName = 'B'; RequiredVersion = '1.2' }, @{ ModuleName = 'C'; ModuleVersion = '2.0' }`;
+  expect((await read(dscClass('Thing'), `RequiredModules = ${wanted}`)).requiredModules).toEqual([
+    { name: 'A' },
+    { name: 'B', least: '1.2', greatest: '1.2' },
+    { name: 'C', least: '2.0' },
+  ]);
+});
+
+test('a class is found within a condition, and in a nested .ps1 that no export list names', async () => {
+  box.write('odd/Odd/Odd.psd1', "@{ ModuleVersion = '1.0'; NestedModules = '.build/part.ps1' }");
+  box.write('odd/Odd/.build/part.ps1', `if ($true) {\n${dscClass('Thing')} }`);
+  const listed = await open().list(box.context({ env: { PSModulePath: box.path('odd') } }));
+  expect(listed.flatMap(({ resources }) => namesOf(resources))).toEqual(['Thing']);
 });
 
 test('a syntax error has its file and line, and a missing part is named', async () => {

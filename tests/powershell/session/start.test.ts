@@ -25,11 +25,10 @@ test('on Windows the channel is a named pipe, and the execution policy is set as
 
 test("on Windows a variable keeps its spelling, and a drive's directory is left out", () => {
   const facts = { pid: 1, version: '7.6.0', psHome: 'C:\\ps', modulePath: 'C:\\ps\\Modules' };
-  const parts = describeCaller(windows, facts, USUAL_LEVELS).split('\0');
-  expect(parts[parts.indexOf('Path') + 1]).toBe('C:\\ps;C:\\bin');
-  expect(parts[parts.indexOf('PSMODULEPATH') + 1]).toMatch(/C:\\ps\\Modules;.*D:\\m$/);
-  expect(parts).not.toContain('=C:');
-  expect(parts[parts.indexOf('PSExecutionPolicyPreference') + 1]).toBe('Bypass');
+  const { variables } = describeCaller(windows, facts, USUAL_LEVELS);
+  expect(variables).toMatchObject({ Path: 'C:\\ps;C:\\bin', PSExecutionPolicyPreference: 'Bypass' });
+  expect(variables.PSMODULEPATH).toMatch(/C:\\ps\\Modules;.*D:\\m$/);
+  expect(variables).not.toHaveProperty(['=C:']);
 });
 
 test('a temporary folder too long for a socket is passed over', () => {

@@ -24,7 +24,9 @@ export function checkItem(value: Json, constraints: Constraints): string | undef
   if (typeof value !== 'string' && !isNumber(value)) return undefined;
   const text = String(value);
   const fold = (each: string): string => (setIsCaseSensitive ? each : each.toLowerCase());
-  if (set && !set.some((each) => fold(each) === fold(text))) return `be one of ${set.join(', ')}`;
+  // PowerShell compares the text of the value in its type, where a double has no trailing zeros.
+  const spellings = [text, isNumber(value) && !isInteger(value) ? String(toDouble(value)) : text].map(fold);
+  if (set && !set.some((each) => spellings.includes(fold(each)))) return `be one of ${set.join(', ')}`;
   if (length && (text.length < length.min || text.length > length.max)) {
     return `have ${length.min} to ${length.max} characters`;
   }

@@ -6,7 +6,7 @@ import { takesNull } from './read-input';
 const mapValues = (object: JsonObject, change: (value: Json) => JsonLike): Map<string, JsonLike> =>
   new Map([...object].map(([key, value]) => [key, change(value)]));
 
-/** A value of no declared type, as values-in.ps1 reads it. Its objects become hashtables, or custom objects. */
+/** A value of no declared type, as values/in.ps1 reads it. Its objects become hashtables, or custom objects. */
 export function dataToWire(value: Json, objectsAs: 'map' | 'record' = 'map'): JsonLike {
   if (Array.isArray(value)) return value.map((item) => dataToWire(item, objectsAs));
   return isObject(value) ? { [objectsAs]: mapValues(value, (item) => dataToWire(item, objectsAs)) } : value;
@@ -23,13 +23,13 @@ function valueToWire(resource: ResourceModel, type: TypeModel | undefined, value
     case 'securestring':
       return { secret: unwrapSecure(value) };
     case 'pscredential':
-      return { credential: [...value.values()].map(unwrapSecure) };
+      return { credential: { userName: value.get('UserName'), password: unwrapSecure(value.get('Password') ?? null) } };
     case 'class':
       return {
-        instance: [
-          resource.classes[type.name]?.name ?? type.name,
-          propertiesToWire(resource, value, resource.classes[type.name]),
-        ],
+        instance: {
+          class: resource.classes[type.name]?.name ?? type.name,
+          properties: propertiesToWire(resource, value, resource.classes[type.name]),
+        },
       };
     case 'hashtable':
       return { map: mapValues(value, (item) => valueToWire(resource, type.value, item)) };
@@ -38,7 +38,7 @@ function valueToWire(resource: ResourceModel, type: TypeModel | undefined, value
   }
 }
 
-/** Properties that `readProperties` gave, as values-in.ps1 reads them. This is the one place that opens secrets. */
+/** Properties that `readProperties` gave, as values/in.ps1 reads them. This is the one place that opens secrets. */
 export function propertiesToWire(
   resource: ResourceModel,
   properties: JsonObject,

@@ -1,18 +1,17 @@
+import type { ManifestData, RoutineSyntax } from '../../session/protocol';
 import type { MethodModel, ModuleProblem, ResourceModel } from '../model';
-import type { RoutineOutline } from '../syntax/declarations';
-import type { SourceFile } from '../syntax/source-file';
 import { ClassTypes } from './class-types';
-import type { ModuleManifest } from './manifest';
 import { assumeOperations, findOperations, signatureOf } from './operations';
 import type { Report } from './record';
 import type { Declaration, Scope } from './scope';
+import type { SourceFile } from './source-file';
 
-export function describeMethod(source: SourceFile, routine: RoutineOutline): MethodModel {
+export function describeMethod(source: SourceFile, routine: RoutineSyntax, untyped: string): MethodModel {
   return {
     name: routine.name,
     static: routine.isStatic,
-    parameters: routine.parameters.map(({ name, type }) => ({ name, type })),
-    returnType: routine.returns,
+    parameters: routine.parameters.map(({ name, type }) => ({ name, type: type?.text ?? type?.name ?? 'object' })),
+    returnType: routine.returns?.text ?? routine.returns?.name ?? untyped,
     stub: routine.isStub || undefined,
     position: source.positionAt(routine.start),
   };
@@ -41,17 +40,13 @@ function checkClass({ name, properties, methods, position }: ResourceModel, repo
 export function describeClassResource(
   declaration: Declaration,
   scope: Scope,
-  manifest: ModuleManifest | undefined,
+  manifest: ManifestData | undefined,
   report: Report,
 ): ResourceModel {
   const types = new ClassTypes(scope, (message, position) => report('warning', 'unresolved-type', message, position));
   const model = types.describeClass(declaration);
   const { classes } = scope.traceLineage(declaration);
-  const declared = classes.flatMap(({ script, type }) =>
-    type.methods
-      .filter(({ name }) => name.toLowerCase() !== type.name.toLowerCase())
-      .map((routine) => ({ script, routine })),
-  );
+  const declared = classes.flatMap(({ script, type }) => type.methods.map((routine) => ({ script, routine })));
   const methods = [...new Map(declared.map((each) => [signatureOf(each.routine), each])).values()];
   const routines = methods.map(({ routine }) => routine);
   const seen = findOperations(
@@ -66,7 +61,7 @@ export function describeClassResource(
     enums: types.enums,
     classes: types.classes,
     methods: methods.map(({ script, routine }) => ({
-      ...describeMethod(script.source, routine),
+      ...describeMethod(script.source, routine, 'void'),
       inherited: !declaration.type.methods.includes(routine) || undefined,
     })),
     operations: model.open ? assumeOperations(seen, stubs, manifest) : seen,

@@ -1,36 +1,16 @@
-import { isInteger } from '../../../base/json';
+import type { EnumMemberSyntax, PropertySyntax, TypeName } from '../../session/protocol';
 import type { ClassModel, EnumModel, Position, PropertyModel, TypeModel } from '../model';
-import { findAttribute, hasSwitch } from '../syntax/attributes';
-import type { PropertyOutline } from '../syntax/declarations';
-import { readHelp, readPropertyComment, type Help } from '../syntax/help';
-import { parseTypeName, shortenName, type TypeName } from '../syntax/type-name';
-import { asNumber } from '../syntax/values';
-import { readConstraints } from './constraints';
-import { readDefault } from './defaults';
-import { DICTIONARY_NAMES, LIST_NAMES, PLAIN_KINDS } from './known-types';
 import type { Script } from './layout';
+import { DICTIONARY_NAMES, LIST_NAMES, PLAIN_KINDS, readDefault, shortenName, toConstraints } from './properties';
 import type { Declaration, Scope } from './scope';
 
 export type Warn = (message: string, position: Position) => void;
 
-const helpOf = ({ script, type }: Declaration): Help => readHelp(script.source.text, type.start, type.headEnd);
-
-function describeEnum(declaration: Declaration): EnumModel {
-  const { name, attributes, properties } = declaration.type;
-  let next: bigint | undefined = 0n;
-  const members = properties.map(({ name, initial }) => {
-    const given = initial === undefined ? undefined : asNumber(initial);
-    const value = initial === undefined ? next : isInteger(given) ? BigInt(given) : undefined;
-    next = value === undefined ? undefined : value + 1n;
-    return { name, value: value?.toString() };
-  });
-  return {
-    name,
-    flags: findAttribute(attributes, 'flags') !== undefined,
-    members,
-    description: helpOf(declaration).description,
-  };
-}
+const toEnum = (name: string, flags: boolean, members: readonly EnumMemberSyntax[]): EnumModel => ({
+  name,
+  flags,
+  members: members.map((member) => ({ name: member.name, value: member.value || undefined })),
+});
 
 /** Describes one resource's class, and gathers the enums and classes that its properties use. */
 export class ClassTypes {
@@ -50,17 +30,17 @@ export class ClassTypes {
       const message = `The base class [${unresolved}] of ${first.type.name} was not found, so any property is accepted.`;
       this.warn(message, first.script.source.positionAt(first.type.start));
     }
-    const all = classes.flatMap(({ script, type }) => type.properties.map((property) => ({ script, property })));
+    const all = classes.flatMap((owner) => owner.type.properties.map((property) => ({ owner, property })));
     const ofInstance = all.filter(({ property }) => !property.isStatic);
-    const marked = ofInstance.filter(({ property }) => findAttribute(property.attributes, 'dscproperty'));
-    const isResource = findAttribute(declaration.type.attributes, 'dscresource') !== undefined;
-    const chosen = marked.length > 0 || isResource ? marked : ofInstance.filter(({ property }) => !property.hidden);
+    const marked = ofInstance.filter(({ property }) => property.dscMarks);
+    const { isResource } = declaration.type;
+    const chosen = marked.length > 0 || isResource ? marked : ofInstance.filter(({ property }) => !property.isHidden);
     // A property that is declared again keeps its first place and takes its last declaration.
     const byName = new Map(chosen.map((each) => [each.property.name.toLowerCase(), each]));
-    const helps = classes.map(helpOf).reverse();
-    const properties = Array.from(byName, ([key, { script, property }]) => {
+    const helps = classes.map(({ help, type }) => help.ofType(type)).reverse();
+    const properties = Array.from(byName, ([key, { owner, property }]) => {
       const documented = helps.map(({ parameters }) => parameters.get(key)).find(Boolean);
-      return this.describeProperty(script, property, documented);
+      return this.describeProperty(owner, property, documented);
     });
     return {
       name: declaration.type.name,
@@ -70,33 +50,36 @@ export class ClassTypes {
     };
   }
 
-  private describeProperty(script: Script, property: PropertyOutline, documented?: string): PropertyModel {
-    const { name, attributes, start } = property;
+  private describeProperty(
+    { script, help }: Declaration,
+    property: PropertySyntax,
+    documented?: string,
+  ): PropertyModel {
+    const { name, start, dscMarks = [] } = property;
     const position = script.source.positionAt(start);
-    const type = this.resolve(parseTypeName(property.type), script, position);
-    const mark = findAttribute(attributes, 'dscproperty');
+    const type = this.resolve(property.type, script, position);
+    const marks = dscMarks.map((mark) => mark.toLowerCase());
     return {
       name,
       type,
-      key: hasSwitch(mark, 'key'),
-      mandatory: hasSwitch(mark, 'mandatory'),
-      readOnly: hasSwitch(mark, 'notconfigurable'),
-      defaultJson: readDefault(property.initial, type, this.enums),
-      hasDefault: property.initial !== undefined || undefined,
-      constraints: readConstraints(attributes),
-      description: documented ?? readPropertyComment(script.source.text, start, property.innerComment),
+      key: marks.includes('key'),
+      mandatory: marks.includes('mandatory'),
+      readOnly: marks.includes('notconfigurable'),
+      defaultJson: readDefault(script.source, property.default, type, this.enums),
+      hasDefault: property.default !== undefined || undefined,
+      constraints: toConstraints(property.validation),
+      description: documented ?? help.ofProperty(property),
       position,
     };
   }
 
-  private resolve({ name, arguments: given }: TypeName, from: Script, position: Position): TypeModel {
+  private resolve(type: TypeName | undefined, from: Script, position: Position): TypeModel {
+    if (!type) return { kind: 'any' };
+    const { name, arguments: given = [] } = type;
     const declaration = given.length === 0 ? this.scope.find(name, from) : undefined;
     if (declaration) return this.refer(declaration);
     const short = shortenName(name);
-    const resolveAt = (index: number): TypeModel => {
-      const argument = given[index];
-      return argument ? this.resolve(argument, from, position) : { kind: 'any' };
-    };
+    const resolveAt = (index: number): TypeModel => this.resolve(given[index], from, position);
     if (LIST_NAMES.has(short)) return { kind: 'array', item: resolveAt(0) };
     if (short === 'nullable') return { kind: 'nullable', inner: resolveAt(0) };
     if (DICTIONARY_NAMES.has(short) && given.length === 2) return { kind: 'hashtable', value: resolveAt(1) };
@@ -105,13 +88,13 @@ export class ClassTypes {
     if (given.length > 0) return { kind: 'unknown', name };
     const dotnet = this.scope.findDotnet(name, from);
     if (!dotnet) this.warn(`The type [${name}] was not found, so any value is accepted for it.`, position);
-    if (!dotnet?.enum) return { kind: 'unknown', name };
-    this.enums[dotnet.fullName] = dotnet.enum;
+    if (!dotnet?.enumMembers) return { kind: 'unknown', name };
+    this.enums[dotnet.fullName] = toEnum(dotnet.fullName, dotnet.isFlags === true, dotnet.enumMembers);
     return { kind: 'enum', name: dotnet.fullName };
   }
 
   private refer(declaration: Declaration): TypeModel {
-    const { name, isEnum } = declaration.type;
+    const { name, isFlags, enumMembers } = declaration.type;
     let key = this.keys.get(declaration);
     if (key === undefined) {
       // Two modules may each declare a type of this name.
@@ -119,9 +102,10 @@ export class ClassTypes {
       key = namesakes === 0 ? name : `${name}-${namesakes + 1}`;
       // It is entered first, because a class may hold instances of itself.
       this.keys.set(declaration, key);
-      if (isEnum) this.enums[key] = describeEnum(declaration);
+      const { description } = declaration.help.ofType(declaration.type);
+      if (enumMembers) this.enums[key] = { ...toEnum(name, isFlags, enumMembers), description };
       else this.classes[key] = this.describeClass(declaration);
     }
-    return { kind: isEnum ? 'enum' : 'class', name: key };
+    return { kind: enumMembers ? 'enum' : 'class', name: key };
   }
 }

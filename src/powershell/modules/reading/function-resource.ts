@@ -1,25 +1,13 @@
 import path from 'node:path';
+import type { ManifestData, RoutineSyntax } from '../../session/protocol';
 import type { ClassModel, Operations, PropertyModel, ResourceModel, TypeModel } from '../model';
-import type { RoutineOutline } from '../syntax/declarations';
-import type { MofClass, MofProperty, Qualifiers } from '../syntax/mof';
-import type { SourceFile } from '../syntax/source-file';
 import { describeMethod } from './class-resource';
-import { readDefault } from './defaults';
-import type { Script } from './layout';
-import type { ModuleManifest } from './manifest';
+import type { FunctionResource, MofDeclaration } from './layout';
+import type { MofProperty, Qualifiers } from './mof';
 import { assumeOperations } from './operations';
+import { readDefault } from './properties';
 import type { Report } from './record';
-
-export interface MofDeclaration {
-  readonly source: SourceFile;
-  readonly mof: MofClass;
-}
-
-/** A folder under `DSCResources`. */
-export interface FunctionResource {
-  readonly script?: Script;
-  readonly declarations: readonly MofDeclaration[];
-}
+import type { SourceFile } from './source-file';
 
 const MOF_TYPES = new Map<string, TypeModel>([
   ['string', { kind: 'string' }],
@@ -107,10 +95,10 @@ class MofTypes {
   }
 }
 
-const findFunction = (functions: readonly RoutineOutline[], verb: string): RoutineOutline | undefined =>
+const findFunction = (functions: readonly RoutineSyntax[], verb: string): RoutineSyntax | undefined =>
   functions.findLast(({ name }) => name.toLowerCase() === `${verb.toLowerCase()}-targetresource`);
 
-function findOperations(functions: readonly RoutineOutline[]): Operations {
+function findOperations(functions: readonly RoutineSyntax[]): Operations {
   const [get, test, set, all] = ['Get', 'Test', 'Set', 'Export'].map((verb) =>
     findFunction(functions, verb)?.isStub === false ? 'instance' : undefined,
   );
@@ -120,12 +108,12 @@ function findOperations(functions: readonly RoutineOutline[]): Operations {
 /** `others` are the classes of the module's other schemas, which this one may embed. */
 export function describeFunctionResource(
   { script, declarations }: FunctionResource,
-  functions: readonly RoutineOutline[],
-  module: { readonly others: readonly MofDeclaration[]; readonly manifest?: ModuleManifest },
+  module: { readonly others: readonly MofDeclaration[]; readonly manifest?: ManifestData },
   report: Report,
 ): ResourceModel | undefined {
   if (!script) return undefined;
-  const { source } = script;
+  const { source, syntax } = script;
+  const { functions } = syntax;
   const own =
     declarations.find(isNamed(path.parse(source.file).name)) ??
     declarations.findLast(({ mof }) => mof.base?.toLowerCase() === 'omi_baseresource');
@@ -139,27 +127,27 @@ export function describeFunctionResource(
   const position = source.positionAt(findFunction(functions, 'Get')?.start ?? 0);
   const absent = ['Get', 'Test', 'Set'].filter((verb) => !findFunction(functions, verb));
   // A script that dot-sources another may get its functions from there.
-  const mayHaveMore = absent.length === 3 || (absent.length > 0 && /(^|[{;])\s*\.\s+[$('".]/m.test(source.text));
+  const mayHaveMore = absent.length === 3 || (absent.length > 0 && syntax.dotSources);
   for (const verb of mayHaveMore ? [] : absent) {
     report('error', 'missing-method', `The resource ${name} has no function ${verb}-TargetResource.`, position);
   }
   const stubs = functions.filter(({ isStub }) => isStub).map((each) => each.name.toLowerCase().replace(/-.*/, ''));
   const seen = findOperations(functions);
   const defaults = new Map(
-    findFunction(functions, 'Set')?.parameters.map((each) => [each.name.toLowerCase(), each.initial]),
+    findFunction(functions, 'Set')?.parameters.map((each) => [each.name.toLowerCase(), each.default]),
   );
   return {
     ...model,
     name,
     properties: model.properties.map((each) => ({
       ...each,
-      defaultJson: readDefault(defaults.get(each.name.toLowerCase()), each.type, {}),
+      defaultJson: readDefault(source, defaults.get(each.name.toLowerCase()), each.type, {}),
     })),
     implementation: 'functions',
     position,
     enums: {},
     classes: types.classes,
-    methods: functions.map((each) => describeMethod(source, each)),
+    methods: functions.map((each) => describeMethod(source, each, 'object')),
     operations: mayHaveMore
       ? { ...assumeOperations(seen, stubs, module.manifest), export: seen.export, delete: undefined }
       : seen,

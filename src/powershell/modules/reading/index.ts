@@ -1,48 +1,153 @@
+// Makes the model of a module from its files. None of its code runs.
+import path from 'node:path';
 import type { Context } from '../../../base/context';
-import type { Session } from '../../session/session-types';
-import type { Shelf } from '../installed';
+import type { ManifestData } from '../../session/protocol';
+import type { Session } from '../../session/session';
+import { folderVersionOf, type InstalledModules } from '../installed';
 import type { CacheEntry } from '../lookups';
-import { buildModel } from './build';
-import { DotnetTypes } from './dotnet-types';
-import type { Script } from './layout';
-import { outlineScripts, type Outline } from './outline';
-import { listScripts, planModule, type Plan } from './plan';
+import type { ModuleModel, ModuleProblem, ResourceModel } from '../model';
+import { NO_VERSION, toSemVer } from '../module-version';
+import { describeClassResource } from './class-resource';
+import { describeFunctionResource } from './function-resource';
+import { Layout, type Manifest, type ModuleFiles, type Script } from './layout';
+import { narrowOperations } from './operations';
+import { Parser } from './parser';
+import { ReadingRecord, type Report } from './record';
+import { Scope } from './scope';
 
-export interface ReadModule extends CacheEntry {
-  readonly isCacheable: boolean;
+/** Complaints that only say that the parser saw one file alone. The model, which sees all, makes its own. */
+const OUT_OF_SIGHT =
+  /^(TypeNotFound|CustomAttributeTypeNotFound|DscResourceMissing(KeyProperty|[GS]etMethod|TestMethod))$/;
+const FAULTS_PER_FILE = 3;
+
+function reportFaults({ source, syntax: { faults } }: Script, report: Report): void {
+  const lacksTypes = faults.some(({ id }) => id === 'TypeNotFound');
+  const real = faults.filter(
+    ({ id }) => !OUT_OF_SIGHT.test(id) && !(lacksTypes && id === 'DscResourceInvalidKeyProperty'),
+  );
+  // Those after the first few only follow from them.
+  for (const { id, message, start } of real.slice(0, FAULTS_PER_FILE)) {
+    const rule = id === 'DscResourceInvalidGetMethod' ? 'method-shape' : 'parse-error';
+    report('error', rule, message, source.positionAt(start));
+  }
 }
 
-/** Reads modules from their files, running none of their code. pwsh starts only if one of them may hold a resource. */
-export async function readModules(
-  context: Context,
-  session: Session,
-  shelf: Shelf,
-  files: readonly string[],
-): Promise<ReadModule[]> {
-  let isWarming = false;
-  const plans = files.map((file) => {
-    const plan = planModule(shelf, file);
-    if (listScripts(plan).length > 0) {
-      context.tracer.debug(`Parsing the module ${file}`);
-      if (!isWarming) session.warm(context);
-      isWarming = true;
-    }
-    return plan;
+function checkFolder({ source, data: { version } }: Manifest, report: Report): void {
+  const folder = folderVersionOf(source.file) ?? version;
+  if (folder === version) return;
+  const message = `Its ModuleVersion is ${version} but its folder is named ${folder}, so PowerShell passes over it.`;
+  report('error', 'wrong-folder', message, source.positionAt(Math.max(0, source.text.search(/ModuleVersion\s*=/i))));
+}
+
+/** Of several with the same key, the first stays. */
+function dropRepeats<T>(items: readonly T[], keyOf: (item: T) => string): T[] {
+  const seen = new Set<string>();
+  return items.filter((item) => seen.size < seen.add(keyOf(item)).size);
+}
+
+function describeResources(
+  file: string,
+  { manifest, ownScripts, classScripts, functionResources }: ModuleFiles,
+  scope: Scope,
+): { all: ResourceModel[]; problems: ModuleProblem[] } {
+  const problems: ModuleProblem[] = [];
+  const report: Report = (severity, rule, message, position) => problems.push({ rule, severity, message, position });
+  const named = new Set(manifest?.data.exports.map((name) => name.toLowerCase()));
+  const classes = classScripts.flatMap((script) => {
+    // A resource of a module that this one merely uses is this one's only if its manifest says so.
+    const isOwn = ownScripts.includes(script) && script.source.file.startsWith(path.dirname(file) + path.sep);
+    return scope
+      .listDeclarations(script)
+      .filter(({ type }) => type.isResource && (isOwn || named.has(type.name.toLowerCase())))
+      .map((declaration) => describeClassResource(declaration, scope, manifest?.data, report));
   });
-  const outlines = new Map<Script, Outline>();
-  const dotnet = new DotnetTypes();
-  const build = (plan: Plan): ReadModule => {
-    const { lookups, isCacheable } = plan.record;
-    return { model: buildModel(plan, outlines, dotnet), lookups, isCacheable };
+  const shared = { others: functionResources.flatMap((each) => each.declarations), manifest: manifest?.data };
+  const functions = functionResources.flatMap((each) => describeFunctionResource(each, shared, report) ?? []);
+  const all = dropRepeats([...classes, ...functions], ({ name }) => name.toLowerCase());
+  return { all: all.map((each) => narrowOperations(each, manifest?.data)), problems };
+}
+
+/** Which resources are listed, and which names in `DscResourcesToExport` stand for none. */
+async function applyExports(
+  { manifest, composites, functionResources }: ModuleFiles,
+  all: readonly ResourceModel[],
+  parser: Parser,
+): Promise<Pick<ModuleModel, 'resources' | 'unexported' | 'hasExportList' | 'staleExports'>> {
+  // An empty list is what a build has yet to fill in.
+  if (!manifest?.data.exports.length) return { resources: all, unexported: [], hasExportList: false, staleExports: [] };
+  const { source, data, exportsStart } = manifest;
+  const mofNames = functionResources.flatMap(({ declarations }) => declarations.map(({ mof }) => mof.name));
+  const matches = await parser.matchWildcards(data.exports, [
+    ...all.map(({ name }) => name),
+    ...mofNames,
+    ...composites,
+  ]);
+  const matched = new Set(matches.flat());
+  // DSC never asked the list about function-based resources.
+  const isExported = ({ name, implementation }: ResourceModel): boolean =>
+    implementation === 'functions' || matched.has(name);
+  const locate = (name: string): number => Math.max(exportsStart, source.text.indexOf(name, exportsStart));
+  return {
+    resources: all.filter(isExported),
+    unexported: all.filter((each) => !isExported(each)),
+    hasExportList: true,
+    staleExports: data.exports
+      .filter((name, i) => name !== '*' && matches[i]?.length === 0)
+      .map((name) => ({ name, position: source.positionAt(locate(name)) })),
   };
-  const built = new Map<Plan, ReadModule>();
-  const owners = new Map(plans.flatMap((plan) => listScripts(plan).map((script) => [script, plan] as const)));
-  // A module is built while pwsh parses the next.
-  await outlineScripts(context, session, [...owners.keys()], (script, outline) => {
-    outlines.set(script, outline);
-    const plan = owners.get(script);
-    if (plan && listScripts(plan).every((each) => outlines.has(each))) built.set(plan, build(plan));
-  });
-  const modules = plans.map((plan) => built.get(plan) ?? build(plan));
-  return (await dotnet.fetch(context, session)) ? plans.map(build) : modules;
+}
+
+const listRequired = (data?: ManifestData): ModuleModel['requiredModules'] =>
+  (data?.requiredModules ?? []).map(({ name, least, greatest }) => ({
+    name,
+    least: least || undefined,
+    greatest: greatest || undefined,
+  }));
+
+/** Reads the modules of one module path. */
+export class ModuleReader {
+  private readonly parser: Parser;
+
+  constructor(
+    private readonly context: Context,
+    session: Session,
+    private readonly installed: InstalledModules,
+  ) {
+    this.parser = new Parser(context, session);
+  }
+
+  async read(file: string): Promise<CacheEntry & { readonly isCacheable: boolean }> {
+    const { parser } = this;
+    this.context.tracer.debug(`Parsing the module ${file}`);
+    const record = new ReadingRecord(this.installed);
+    const files = await new Layout(record, parser).readFiles(file);
+    const data = files.manifest?.data;
+    if (files.manifest) checkFolder(files.manifest, record.report);
+    const functionScripts = files.functionResources.flatMap(({ script }) => script ?? []);
+    for (const script of [...files.classScripts, ...functionScripts]) reportFaults(script, record.report);
+
+    // The first attempt tells which types of .NET to ask for.
+    const scope = new Scope(files.classScripts, parser);
+    let described = describeResources(file, files, scope);
+    if (await scope.fetchDotnetTypes()) described = describeResources(file, files, scope);
+    const exports = await applyExports(files, described.all, parser);
+    // What is missing from a file that breaks off is no fault of its own.
+    const torn = new Set(
+      record.problems.filter(({ rule }) => rule === 'parse-error').map((each) => each.position.file),
+    );
+    const problems = [...record.problems, ...described.problems.filter(({ position }) => !torn.has(position.file))];
+    const model: ModuleModel = {
+      name: path.parse(file).name,
+      version: toSemVer(data?.version ?? folderVersionOf(file) ?? NO_VERSION, data?.prerelease),
+      path: file,
+      description: (described.all.length > 0 && data?.description) || undefined,
+      author: data?.author || undefined,
+      requiredModules: listRequired(data),
+      ...exports,
+      staleExports: torn.size > 0 ? [] : exports.staleExports,
+      problems: dropRepeats(problems, (problem) => JSON.stringify(problem)),
+      files: record.files,
+    };
+    return { model, lookups: record.lookups, isCacheable: record.isCacheable };
+  }
 }

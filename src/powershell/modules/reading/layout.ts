@@ -1,107 +1,223 @@
+// Follows manifests and `using module` statements to the files that make up a module, and has them parsed.
 import path from 'node:path';
+import type { ManifestData, ModuleRequest, ScriptSyntax } from '../../session/protocol';
+import { folderVersionOf, isManifestFile, type Candidate } from '../installed';
 import type { Position } from '../model';
-import type { SourceFile } from '../syntax/source-file';
-import { readUsings, type UsingStatement } from '../syntax/usings';
-import { isManifestFile, parseManifest, toModuleRequest, type ModuleManifest, type ModuleRequest } from './manifest';
-import type { ReadingRecord } from './record';
+import { compareNumbers, NO_VERSION } from '../module-version';
+import { MARKS_RESOURCE } from '../screening';
+import { MofError, parseMof, type MofClass } from './mof';
+import type { Parser } from './parser';
+import { ReadingRecord } from './record';
+import type { SourceFile } from './source-file';
 
 export interface Script {
   readonly source: SourceFile;
-  readonly usings: readonly UsingStatement[];
+  readonly syntax: ScriptSyntax;
   /** The scripts of the modules that it names in `using module`. */
   readonly used: Script[];
 }
 
+export interface Manifest {
+  readonly source: SourceFile;
+  readonly data: ManifestData;
+  readonly exportsStart: number;
+}
+
 /** A psd1 with all that it loads, or a lone script. */
-export interface LoadedModule {
-  readonly manifest?: { readonly source: SourceFile; readonly parsed: ModuleManifest };
+interface LoadedModule {
+  readonly manifest?: Manifest;
   /** The root and the nested scripts, at any depth. */
-  readonly scripts: Script[];
-  readonly startUp: Script[];
+  readonly sources: SourceFile[];
+  readonly startUp: SourceFile[];
   /** Parts that it names and that are nowhere. */
   readonly missing: { readonly name: string; readonly position: Position }[];
 }
 
+export interface MofDeclaration {
+  readonly source: SourceFile;
+  readonly mof: MofClass;
+}
+
+/** A folder under `DSCResources`. */
+export interface FunctionResource {
+  readonly script?: Script;
+  readonly declarations: readonly MofDeclaration[];
+}
+
+/** The parsed files of one module. */
+export interface ModuleFiles {
+  readonly manifest?: Manifest;
+  /** Its root and nested scripts, where it may have classes. */
+  readonly ownScripts: readonly Script[];
+  /** Those, and the scripts that may declare the types that they use. */
+  readonly classScripts: readonly Script[];
+  readonly functionResources: readonly FunctionResource[];
+  /** The names of its composite resources, which only a compiler of configurations can use. */
+  readonly composites: readonly string[];
+}
+
 const SCRIPT_OR_MANIFEST = /\.ps[dm]?1$/i;
 const COMPILED = /\.(dll|exe|cdxml|xaml)$/i;
+const MAY_BRING_TYPES = /\b(class|enum|using)[\s`<]/i;
 
-const toNative = (folder: string, name: string): string => path.resolve(folder, name.replaceAll('\\', '/'));
-
-/** Follows manifests and `using module` statements to the scripts that make up a module. */
 export class Layout {
-  readonly scripts = new Map<string, Script>();
   private readonly modules = new Map<string, LoadedModule>();
+  private readonly scripts = new Map<string, Script>();
 
-  constructor(private readonly record: ReadingRecord) {}
+  constructor(
+    private readonly record: ReadingRecord,
+    private readonly parser: Parser,
+  ) {}
 
-  loadScript(file: string): Script[] {
-    const source = this.scripts.has(file) ? undefined : this.record.read(file);
-    if (source) this.scripts.set(file, { source, usings: readUsings(source), used: [] });
-    const script = this.scripts.get(file);
-    return script ? [script] : [];
+  async readFiles(file: string): Promise<ModuleFiles> {
+    const { manifest, sources, startUp, missing } = await this.load(file);
+    const functions = await this.readFunctionResources(path.dirname(file));
+    const promisesClasses = manifest?.data.exports.some((name) => name !== '*') && !functions.functionResources.length;
+    const ownScripts: Script[] = [];
+    if (promisesClasses || sources.some(({ text }) => MARKS_RESOURCE.test(text))) {
+      for (const { name, position } of missing) {
+        this.record.report('error', 'missing-file', `The file '${name}' does not exist.`, position);
+      }
+      for (const source of sources) ownScripts.push(await this.parseWithUsed(source));
+      await this.parseSuppliers(startUp);
+    }
+    return { manifest, ownScripts, classScripts: [...this.scripts.values()], ...functions };
   }
 
-  load(file: string): LoadedModule {
-    if (!isManifestFile(file)) return { scripts: this.loadScript(file), startUp: [], missing: [] };
+  private async readManifest(file: string, record = this.record): Promise<Manifest | undefined> {
+    const source = record.read(file);
+    if (!source) return undefined;
+    const syntax = await this.parser.readManifest(source);
+    const { variables, exportsStart, localizedStart } = syntax;
+    if (variables.length > 0) await this.record.dependOn({ variables });
+    if (localizedStart !== undefined) {
+      const message = 'Import-LocalizedData is not run when a manifest is read, so what it gives is left out.';
+      record.report('warning', 'unknown-value', message, source.positionAt(localizedStart));
+    }
+    if ('data' in syntax) return { source, data: syntax.data, exportsStart };
+    record.report('error', 'parse-error', syntax.fault.message, source.positionAt(syntax.fault.start));
+    return undefined;
+  }
+
+  private async load(file: string): Promise<LoadedModule> {
     const known = this.modules.get(file);
     if (known) return known;
-    const manifest = this.record.parse(file, (source) => parseManifest(source, this.record.shelf.machine));
-    const module: LoadedModule = { manifest, scripts: [], startUp: [], missing: [] };
+    const manifest = isManifestFile(file) ? await this.readManifest(file) : undefined;
+    const script = isManifestFile(file) ? undefined : this.record.read(file);
+    const module: LoadedModule = { manifest, sources: script ? [script] : [], startUp: [], missing: [] };
     // It is entered before it is filled, which ends a cycle.
     this.modules.set(file, module);
     if (!manifest) return module;
-    const { source, parsed } = manifest;
-    if (parsed.varies) this.record.ask({ manifest: file });
+    const { source, data } = manifest;
     const folder = path.dirname(file);
     const noteMissing = (name: string): void => {
       module.missing.push({ name, position: source.positionAt(Math.max(0, source.text.indexOf(name))) });
     };
-    for (const part of parsed.parts.filter(({ name }) => !COMPILED.test(name))) {
-      const found = this.findByPath(folder, part.name, file) ?? this.findByName(part);
-      const inner = found === undefined ? undefined : this.load(found);
+    for (const part of data.parts.filter(({ name }) => !COMPILED.test(name))) {
+      const found = (await this.findByPath(folder, part.name, file)) ?? (await this.findByName(part));
+      const inner = found === undefined ? undefined : await this.load(found);
       if (!inner && SCRIPT_OR_MANIFEST.test(part.name)) noteMissing(part.name);
       if (!inner || inner === module) continue;
-      module.scripts.push(...inner.scripts.filter((script) => !module.scripts.includes(script)));
+      module.sources.push(...inner.sources.filter((each) => !module.sources.includes(each)));
       module.startUp.push(...inner.startUp);
       module.missing.push(...inner.missing);
     }
-    for (const name of parsed.scriptsToProcess) {
-      const found = this.findByPath(folder, name, file);
+    for (const name of data.scriptsToProcess) {
+      const found = await this.findByPath(folder, name, file);
       if (found === undefined) noteMissing(name);
-      else module.startUp.push(...this.loadScript(found));
+      else module.startUp.push(...(await this.load(found)).sources);
     }
     return module;
   }
 
-  /** Loads what the scripts so far name in `using module`, and what those name in turn. */
-  followUsings(): void {
-    // A map's iterator also visits what is added while it runs.
-    for (const { source, usings, used } of this.scripts.values()) {
-      for (const { target, start } of usings.filter(({ kind }) => kind === 'module')) {
-        const request = toModuleRequest(target);
-        if (!request || COMPILED.test(request.name)) continue;
-        const isPath = /[\\/]/.test(request.name) || SCRIPT_OR_MANIFEST.test(request.name);
-        const found = isPath ? this.findByPath(path.dirname(source.file), request.name) : this.findByName(request);
-        if (found !== undefined) {
-          used.push(...this.load(found).scripts);
-          continue;
-        }
-        const message = `The module '${request.name}' was not found, so the types that it declares are unknown.`;
-        this.record.report('warning', 'unresolved-type', message, source.positionAt(start));
-      }
-    }
+  private async parseSuppliers(sources: readonly SourceFile[]): Promise<Script[]> {
+    const scripts: Script[] = [];
+    for (const source of sources) if (MAY_BRING_TYPES.test(source.text)) scripts.push(await this.parseWithUsed(source));
+    return scripts;
   }
 
-  private findByName(request: ModuleRequest): string | undefined {
-    return /[\\/]/.test(request.name) ? undefined : this.record.ask({ module: request }) || undefined;
+  /** Parses a script, what it names in `using module`, and what those name in turn. */
+  private async parseWithUsed(source: SourceFile): Promise<Script> {
+    const known = this.scripts.get(source.file);
+    if (known) return known;
+    const script: Script = { source, syntax: await this.parser.readScript(source), used: [] };
+    this.scripts.set(source.file, script);
+    for (const { module: request, start } of script.syntax.usedModules) {
+      if (request && COMPILED.test(request.name)) continue;
+      const isPath = request && (/[\\/]/.test(request.name) || SCRIPT_OR_MANIFEST.test(request.name));
+      const folder = path.dirname(source.file);
+      const found = request && (await (isPath ? this.findByPath(folder, request.name) : this.findByName(request)));
+      if (found) {
+        const { sources, startUp } = await this.load(found);
+        script.used.push(...(await this.parseSuppliers(sources)));
+        await this.parseSuppliers(startUp);
+        continue;
+      }
+      const subject = request ? `The module '${request.name}' was not found` : 'This statement names no module';
+      const message = `${subject}, so the types that it declares are unknown.`;
+      this.record.report('warning', 'unresolved-type', message, source.positionAt(start));
+    }
+    return script;
+  }
+
+  /** The first that pwsh would load, of those that fit. One that cannot be read is taken, so that its fault is told. */
+  private async choose(
+    candidates: readonly Candidate[],
+    { least, greatest }: ModuleRequest,
+  ): Promise<string | undefined> {
+    for (const { file, folderVersion } of candidates) {
+      // The faults of one that is not chosen are no concern of this module's.
+      const aside = new ReadingRecord(this.record.installed);
+      const stated = isManifestFile(file) ? (await this.readManifest(file, aside))?.data.version : undefined;
+      const version = stated ?? folderVersion ?? NO_VERSION;
+      const fits =
+        (!least || compareNumbers(version, least) >= 0) && (!greatest || compareNumbers(version, greatest) <= 0);
+      if (fits && version === (folderVersionOf(file) ?? version)) return file;
+    }
+    return undefined;
+  }
+
+  private async findByName(request: ModuleRequest): Promise<string | undefined> {
+    if (/[\\/]/.test(request.name)) return undefined;
+    await this.record.dependOn({ module: request.name });
+    return this.choose(this.record.installed.listNamed(request.name), request);
   }
 
   /** A file, a file without its ending, or a module's folder. `self` is the manifest that asks. */
-  private findByPath(folder: string, name: string, self?: string): string | undefined {
-    const full = toNative(folder, name);
+  private async findByPath(folder: string, name: string, self?: string): Promise<string | undefined> {
+    const full = path.resolve(folder, name.replaceAll('\\', '/'));
     if (SCRIPT_OR_MANIFEST.test(full)) return this.record.exists(full) ? full : undefined;
-    const beside = ['.psd1', '.psm1'].map((ending) => full + ending);
-    const found = beside.find((file) => file !== self && this.record.exists(file));
-    return found ?? (this.record.ask({ moduleIn: full }) || undefined);
+    const beside = [`${full}.psd1`, `${full}.psm1`].find((file) => file !== self && this.record.exists(file));
+    if (beside !== undefined) return beside;
+    await this.record.dependOn({ moduleIn: full });
+    return this.choose(this.record.installed.listIn(full), { name });
+  }
+
+  private readSchema(file: string): MofDeclaration[] | undefined {
+    const source = this.record.read(file);
+    if (!source) return undefined;
+    try {
+      return parseMof(source.text).map((mof) => ({ source, mof }));
+    } catch (error) {
+      if (!(error instanceof MofError)) throw error;
+      this.record.report('error', 'parse-error', error.message, source.positionAt(error.offset));
+      return undefined;
+    }
+  }
+
+  private async readFunctionResources(folder: string): Promise<Pick<ModuleFiles, 'functionResources' | 'composites'>> {
+    await this.record.dependOn({ resourcesIn: folder });
+    const functionResources: FunctionResource[] = [];
+    const composites: string[] = [];
+    for (const { schema, script: file } of await this.record.installed.listResourceFiles(folder)) {
+      if (/\.psm1$/i.test(schema)) composites.push(path.basename(path.dirname(schema)));
+      const declarations = /\.mof$/i.test(schema) ? this.readSchema(schema) : undefined;
+      if (!declarations) continue;
+      // A schema with no script beside it belongs to a compiled provider, or only holds classes for others to embed.
+      const source = file === undefined ? undefined : this.record.read(file);
+      const script = source && { source, syntax: await this.parser.readScript(source), used: [] };
+      functionResources.push({ script, declarations });
+    }
+    return { functionResources, composites };
   }
 }

@@ -1,24 +1,12 @@
 import { messageOf } from '../../../base/diagnostics';
 import { readBytes } from '../../../base/json/data';
-import { statFile, takeFingerprint, toFingerprint } from '../disk';
-import type { Shelf } from '../installed';
+import { takeFingerprint, takeSettledFingerprint } from '../disk';
+import type { InstalledModules } from '../installed';
 import { answer, type Lookup, type Question } from '../lookups';
 import type { ModuleProblem, Position, ProblemRule } from '../model';
-import { SourceSyntaxError } from '../syntax/scanner';
-import { SourceFile } from '../syntax/source-file';
+import { SourceFile } from './source-file';
 
 export type Report = (severity: ModuleProblem['severity'], rule: ProblemRule, message: string, at: Position) => void;
-
-/** Longer than a tick of the clock that stamps files. */
-const SETTLING_MS = 16;
-
-/** A second change within the same tick would leave the fingerprint as it is, so a new file is read after that. */
-function settle(file: string): string {
-  const stats = statFile(file);
-  const age = Date.now() - (stats?.ctimeMs ?? 0);
-  if (Math.abs(age) < SETTLING_MS) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, SETTLING_MS - age);
-  return toFingerprint(stats);
-}
 
 /** The one way in which reading a module touches the disk, so that the cache learns all that the model rests on. */
 export class ReadingRecord {
@@ -28,12 +16,11 @@ export class ReadingRecord {
   /** False after a failure that may pass with no change to the file. */
   isCacheable = true;
 
-  constructor(readonly shelf: Shelf) {}
+  constructor(readonly installed: InstalledModules) {}
 
-  ask(question: Question): string {
-    const lookup = { ...question, answer: answer(this.shelf, question) };
-    this.lookups.push(lookup);
-    return lookup.answer;
+  async dependOn(question: Question): Promise<void> {
+    const lookup = { ...question, answer: await answer(this.installed, question) };
+    if (!this.lookups.some((each) => JSON.stringify(each) === JSON.stringify(lookup))) this.lookups.push(lookup);
   }
 
   exists(file: string): boolean {
@@ -43,9 +30,9 @@ export class ReadingRecord {
   }
 
   read(file: string): SourceFile | undefined {
-    this.files[file] ??= settle(file);
+    const fingerprint = (this.files[file] ??= takeSettledFingerprint(file));
     try {
-      return SourceFile.decode(file, readBytes(file));
+      return SourceFile.decode(file, readBytes(file), fingerprint);
     } catch (error) {
       this.isCacheable = false;
       this.report('error', 'missing-file', messageOf(error), { file, line: 1, column: 1 });
@@ -53,20 +40,7 @@ export class ReadingRecord {
     }
   }
 
-  /** Reads a file with one of our own parsers, and notes its fault if it has one. */
-  parse<T>(file: string, parser: (source: SourceFile) => T): { source: SourceFile; parsed: T } | undefined {
-    const source = this.read(file);
-    if (!source) return undefined;
-    try {
-      return { source, parsed: parser(source) };
-    } catch (error) {
-      if (!(error instanceof SourceSyntaxError)) throw error;
-      this.report('error', 'parse-error', error.message, source.positionAt(error.offset));
-      return undefined;
-    }
-  }
-
   readonly report: Report = (severity, rule, message, position) => {
-    this.problems.push({ rule, severity, message, position });
+    this.problems.push({ rule, severity, message: message.replace(/\s*\n\s*/g, ' '), position });
   };
 }

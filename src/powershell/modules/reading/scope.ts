@@ -1,12 +1,13 @@
-import type { TypeOutline } from '../syntax/declarations';
-import { toText } from '../syntax/values';
-import type { DotnetType, DotnetTypes } from './dotnet-types';
+import type { DotnetType, TypeSyntax } from '../../session/protocol';
+import { ScriptHelp } from './help';
 import type { Script } from './layout';
-import type { Outline } from './outline';
+import type { Parser } from './parser';
 
 export interface Declaration {
   readonly script: Script;
-  readonly type: TypeOutline;
+  readonly type: TypeSyntax;
+  /** That of its script. */
+  readonly help: ScriptHelp;
 }
 
 /** A class and its bases. */
@@ -20,16 +21,17 @@ export interface Lineage {
 /** Finds what the name of a type means in a script of one module. */
 export class Scope {
   private readonly declared = new Map<Script, Map<string, Declaration>>();
+  private readonly dotnet = new Map<string, { readonly fullNames: string[]; type?: DotnetType }>();
 
   constructor(
-    outlines: ReadonlyMap<Script, Outline | undefined>,
     /** Every script that was loaded. What a start-up script declares is visible without a `using`. */
     private readonly scripts: readonly Script[],
-    private readonly dotnet: DotnetTypes,
+    private readonly parser: Parser,
   ) {
     for (const script of scripts) {
-      const types = outlines.get(script)?.types ?? [];
-      this.declared.set(script, new Map(types.map((type) => [type.name.toLowerCase(), { script, type }])));
+      const { types, comments } = script.syntax;
+      const help = new ScriptHelp(script.source.text, comments);
+      this.declared.set(script, new Map(types.map((type) => [type.name.toLowerCase(), { script, type, help }])));
     }
   }
 
@@ -59,21 +61,32 @@ export class Scope {
     return this.findIn(from.used.filter(isOfModule), name.slice(dot + 1));
   }
 
+  /** A type that no script declares. One that has not been fetched yet is noted for `fetchDotnetTypes`. */
   findDotnet(name: string, from: Script): DotnetType | undefined {
-    const namespaces = from.usings.flatMap(({ kind, target }) => (kind === 'namespace' ? (toText(target) ?? []) : []));
-    return this.dotnet.find(name, namespaces);
+    // Anything else could name an assembly, which looking it up would load.
+    if (!/^[\w.+]+$/.test(name)) return undefined;
+    const fullNames = [name, ...from.syntax.namespaces.map((namespace) => `${namespace}.${name}`)];
+    const entry = this.dotnet.get(fullNames.join()) ?? { fullNames };
+    this.dotnet.set(fullNames.join(), entry);
+    return entry.type;
+  }
+
+  /** Tells whether any was found. */
+  async fetchDotnetTypes(): Promise<boolean> {
+    const wanted = [...this.dotnet.values()];
+    const found = wanted.length > 0 ? await this.parser.findTypes(wanted.map(({ fullNames }) => fullNames)) : [];
+    wanted.forEach((entry, i) => (entry.type = found[i] ?? undefined));
+    return found.some(Boolean);
   }
 
   traceLineage(declaration: Declaration): Lineage {
     const classes = [declaration];
     for (let { script, type } = declaration; ;) {
-      const name = type.base;
-      if (name === undefined) return { classes };
+      // A generic type, such as IEquatable[T], can only be one of .NET.
+      if (!type.base || type.base.arguments) return { classes };
+      const { name } = type.base;
       const base = this.find(name, script);
-      if (!base) {
-        // A generic type, such as IEquatable[T], can only be one of .NET.
-        return name.endsWith('[') || this.findDotnet(name, script) ? { classes } : { classes, unresolved: name };
-      }
+      if (!base) return this.findDotnet(name, script) ? { classes } : { classes, unresolved: name };
       if (classes.includes(base)) return { classes };
       classes.unshift(base);
       ({ script, type } = base);

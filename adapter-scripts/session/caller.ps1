@@ -1,0 +1,44 @@
+# Dot-source this to give each call its caller's variables, directory and preferences, whatever the last call did.
+using namespace System.Management.Automation
+
+function Read-Caller([Text.Json.JsonElement] $Message, [cultureinfo] $Culture) {
+    $variables = $IsWindows ? @{} : [hashtable]::new()
+    foreach ($variable in $Message.GetProperty('variables').EnumerateObject()) { $variables[$variable.get_Name()] = $variable.get_Value().GetString() }
+    $shows = $Message.GetProperty('shows')
+    $verbose, $debug, $progress = foreach ($stream in 'verbose', 'debug', 'progress') {
+        $shows.GetProperty($stream).GetBoolean() ? [ActionPreference]::Continue : [ActionPreference]::SilentlyContinue
+    }
+    @{
+        Variables        = $variables
+        Directory        = $Message.GetProperty('directory').GetString()
+        Culture          = $Culture
+        Verbose          = $verbose
+        Debug            = $debug
+        Progress         = $progress
+        ShowsInformation = $shows.GetProperty('information').GetBoolean()
+    }
+}
+
+# It runs for every call, and to compare is much cheaper than to set.
+function Restore-Caller([hashtable] $Caller) {
+    $actual, $wanted = [Environment]::GetEnvironmentVariables(), $Caller['Variables']
+    foreach ($name in $actual.get_Keys()) {
+        if ($wanted[$name] -isnot [string]) { [Environment]::SetEnvironmentVariable($name, [NullString]::Value) }
+    }
+    foreach ($name in $wanted.get_Keys()) {
+        if (-not $wanted[$name].Equals($actual[$name])) { [Environment]::SetEnvironmentVariable($name, $wanted[$name]) }
+    }
+
+    $directory = $Caller['Directory']
+    if (-not $directory.Equals([Environment]::CurrentDirectory)) { [Environment]::CurrentDirectory = $directory }
+    if (-not $directory.Equals("$global:PWD")) { $null = $ExecutionContext.SessionState.Path.SetLocation([WildcardPattern]::Escape($directory)) }
+    if (-not $Caller['Culture'].Equals([cultureinfo]::CurrentCulture)) { [cultureinfo]::CurrentCulture = $Caller['Culture'] }
+
+    # Module code sees the global preferences, not those of its caller.
+    $global:ErrorActionPreference = [ActionPreference]::Stop
+    $global:WarningPreference = [ActionPreference]::Continue
+    $global:VerbosePreference = $Caller['Verbose']
+    $global:DebugPreference = $Caller['Debug']
+    $global:ProgressPreference = $Caller['Progress']
+    $global:WhatIfPreference = $false
+}

@@ -1,0 +1,163 @@
+// Reads the schema of a function-based resource, for which PowerShell has no parser outside Windows.
+
+export class MofError extends Error {
+  constructor(
+    message: string,
+    readonly offset: number,
+  ) {
+    super(message);
+  }
+}
+
+/** The values of each qualifier as text, by its name in lower case. A name alone has the value `true`. */
+export type Qualifiers = ReadonlyMap<string, readonly string[]>;
+
+export interface MofProperty {
+  readonly name: string;
+  readonly type: string;
+  readonly isArray: boolean;
+  readonly qualifiers: Qualifiers;
+  readonly offset: number;
+}
+
+export interface MofClass {
+  readonly name: string;
+  readonly base?: string;
+  readonly qualifiers: Qualifiers;
+  readonly properties: readonly MofProperty[];
+  readonly offset: number;
+}
+
+const BLANKS = /(?:\s+|\/\/[^\r\n]*|\/\*[^]*?\*\/|#pragma[^\r\n]*)*/iy;
+const NAME = /[a-z_\u0080-\uffef][\w\u0080-\uffef]*/iy;
+const ESCAPES = new Map(
+  Object.entries({ b: '\b', t: '\t', n: '\n', f: '\f', r: '\r', '"': '"', "'": "'", '\\': '\\' }),
+);
+
+/** Descriptions are full of paths with single backslashes, so an unknown escape is left as it is. */
+const unescape = (text: string): string =>
+  text.replace(/\\(?:x([\da-fA-F]{1,4})|([^]))/g, (match, code?: string, letter?: string) =>
+    code === undefined ? (ESCAPES.get(letter ?? '') ?? match) : String.fromCharCode(parseInt(code, 16)),
+  );
+
+/** A place in a text, which moves on as patterns match there. Every pattern must be sticky. */
+class MofReader {
+  private offset = 0;
+
+  constructor(private readonly text: string) {}
+
+  private get done(): boolean {
+    return this.offset >= this.text.length;
+  }
+
+  private take(pattern: RegExp): RegExpExecArray | undefined {
+    pattern.lastIndex = this.offset;
+    const match = pattern.exec(this.text);
+    if (match) this.offset = pattern.lastIndex;
+    return match ?? undefined;
+  }
+
+  private takeText(text: string): boolean {
+    const found = this.text.startsWith(text, this.offset);
+    if (found) this.offset += text.length;
+    return found;
+  }
+
+  private fail(expected: string): never {
+    const message = this.done ? `The file ends where ${expected} is expected.` : `Expected ${expected} here.`;
+    throw new MofError(message, this.offset);
+  }
+
+  private accept(mark: string): boolean {
+    this.take(BLANKS);
+    return this.takeText(mark);
+  }
+
+  private require(mark: string): void {
+    if (!this.accept(mark)) this.fail(`'${mark}'`);
+  }
+
+  private readName(what: string): string {
+    this.take(BLANKS);
+    return (this.take(NAME) ?? this.fail(what))[0];
+  }
+
+  /** Strings that follow each other are one. */
+  private readValue(): string {
+    const parts: string[] = [];
+    while (this.accept('"')) {
+      const start = this.offset - 1;
+      const body = this.take(/[^"\\]*(?:\\[^][^"\\]*)*/y)?.[0] ?? '';
+      if (!this.takeText('"')) throw new MofError('This string has no end.', start);
+      parts.push(unescape(body));
+    }
+    if (parts.length > 0) return parts.join('');
+    const [bare, character] = this.take(/[\w.+-]+|'(\\?[^'])'/y) ?? this.fail('a value');
+    return character === undefined ? bare : unescape(character);
+  }
+
+  private readValues(closer: string): string[] {
+    const values: string[] = [];
+    while (!this.accept(closer)) {
+      values.push(this.readValue());
+      if (this.accept(',')) continue;
+      this.require(closer);
+      break;
+    }
+    return values;
+  }
+
+  private readQualifiers(): Qualifiers {
+    const qualifiers = new Map<string, string[]>();
+    while (this.accept('[')) {
+      do {
+        const name = this.readName('a qualifier').toLowerCase();
+        const closer = this.accept('(') ? ')' : this.accept('{') ? '}' : undefined;
+        qualifiers.set(name, closer === undefined ? ['true'] : this.readValues(closer));
+        // Flavours, as in `Description("…") : Amended`, say how a qualifier is inherited and translated.
+        if (this.accept(':')) this.take(/[\w\s]+/y);
+      } while (this.accept(','));
+      this.require(']');
+    }
+    return qualifiers;
+  }
+
+  private readProperty(): MofProperty {
+    const qualifiers = this.readQualifiers();
+    const { offset } = this;
+    const type = this.readName("a property or '}'");
+    const readBrackets = (): boolean => this.take(/\s*\[\s*\d*\s*\]/y) !== undefined;
+    const typeIsArray = readBrackets();
+    const name = this.readName('the name of the property');
+    const isArray = readBrackets() || typeIsArray;
+    // DSC ignores a default in a schema: the functions' own parameters decide.
+    if (this.accept('=')) {
+      if (this.accept('{')) this.readValues('}');
+      else this.readValue();
+    }
+    this.require(';');
+    return { name, type, isArray, qualifiers, offset };
+  }
+
+  private readClass(): MofClass {
+    const qualifiers = this.readQualifiers();
+    const { offset } = this;
+    if (!this.take(/class\b/iy)) this.fail("'class'");
+    const name = this.readName('the name of the class');
+    const base = this.accept(':') ? this.readName('the name of the base class') : undefined;
+    this.require('{');
+    const properties: MofProperty[] = [];
+    while (!this.accept('}')) properties.push(this.readProperty());
+    this.accept(';');
+    return { name, base, qualifiers, properties, offset };
+  }
+
+  readClasses(): MofClass[] {
+    const classes: MofClass[] = [];
+    for (this.take(BLANKS); !this.done; this.take(BLANKS)) classes.push(this.readClass());
+    return classes;
+  }
+}
+
+/** The classes of a `.schema.mof`. It fails with a `MofError`. */
+export const parseMof = (text: string): MofClass[] => new MofReader(text).readClasses();
