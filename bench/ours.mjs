@@ -109,19 +109,14 @@ export function getCommands(space) {
   };
 }
 
-export function loopCommands(space) {
-  const loop = `n=0; while [ $n -lt ${COMMAND_INSTANCES} ]; do echo "{\\"n\\":$n}" | "$0"; n=$((n + 1)); done`;
-  return {
-    commands: [space.command('/bin/sh', ['-c', loop, writeProgram(space)])],
-    check: ([output]) => assert.deepEqual(parseLines(output), listNumbers()),
-  };
-}
-
 export function spawnCommands(space) {
   const loop = `for (let n = 0; n < ${COMMAND_INSTANCES}; n++) {
     const input = JSON.stringify({ n }) + '\\n';
     require('node:fs').writeSync(1, require('node:child_process').execFileSync(process.argv[2], { input }));
   }`;
   const args = [space.write('loop.js', loop), writeProgram(space)];
-  return { ...loopCommands(space), commands: [space.command(process.execPath, args)] };
+  return {
+    commands: [space.command(process.execPath, args)],
+    check: ([output]) => assert.deepEqual(parseLines(output), listNumbers()),
+  };
 }

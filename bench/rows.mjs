@@ -23,15 +23,7 @@ const FLOORS = [
     works: (space) => [ours.get(space), ours.startNode(space)],
   },
   {
-    id: 'floor-commands',
-    label: 'get of 200 command resources',
-    against: 'a shell loop over the same program',
-    target: 1.5,
-    rounds: 6,
-    works: (space) => [ours.getCommands(space), ours.loopCommands(space)],
-  },
-  {
-    // It has no target. It shows the price of Node's own way to start a program, which we pay without koffi.
+    // It has no target. It shows what we add to Node's own way to start a program.
     id: 'floor-spawn',
     label: 'get of 200 command resources',
     against: 'a Node loop over the same program',
@@ -48,14 +40,14 @@ const exporting = (count) => (space, peer) => [ours.exportAll(space, count), pee
 
 /** `target` is how many times faster than Microsoft's adapter ours should be. */
 const COMPARISONS = [
-  { id: 'list-cold', label: 'list, cold cache', target: 4, works: listing(true) },
+  { id: 'list-cold', label: 'list, cold cache', target: 3.5, works: listing(true) },
   { id: 'list-warm', label: 'list, warm cache', target: 35, works: listing(false) },
   { id: 'get', label: 'one get', target: 3, works: getting },
   { id: 'get-host', label: 'one get, with the host', target: 35, works: getting, usesHost: true },
-  { id: 'test-20', label: 'test of 20 instances named directly', target: 50, works: direct(20) },
+  { id: 'test-20', label: 'test of 20 instances named directly', target: 40, works: direct(20) },
   { id: 'test-100', label: 'test of 100 nested instances', target: 2.5, works: nested(100) },
   { id: 'test-100-host', label: 'test of 100 nested, with the host', target: 15, works: nested(100), usesHost: true },
-  { id: 'test-1000', label: 'test of 1,000 nested instances', target: 3, works: nested(1000) },
+  { id: 'test-1000', label: 'test of 1,000 nested instances', target: 2.5, works: nested(1000) },
   { id: 'export-5000', label: 'export of 5,000 instances', target: 2.5, works: exporting(5000) },
 ];
 

@@ -89,17 +89,17 @@ function Invoke-InStyle([hashtable] $Loaded, [JsonElement] $Request, [string] $M
 }
 
 # Sends the results of an export in batches, so that Node reads one while the next is written. It gives the last.
-function Send-Batch([object[]] $All, [hashtable] $Known, [object] $Outbox) {
+function Send-Batch([object[]] $All, [hashtable] $Known, [IO.TextWriter] $Writer) {
     $list, $sent, $size = [Collections.ArrayList]::new($All), 0, 250
     for (; $list.Count - $sent -gt $size; $sent += $size) {
         $output = '[' + ((ConvertTo-JsonItem $list.GetRange($sent, $size) $Known) -join ',') + ']'
-        $Outbox.Add(@{ Message = '{"kind":"part","value":{"output":' + (ConvertTo-JsonString $output) + ',"restart":false}}' })
+        $Writer.WriteLine('{"kind":"part","value":{"output":' + (ConvertTo-JsonString $output) + ',"restart":false}}')
     }
     , $list.GetRange($sent, $list.Count - $sent)
 }
 
 # Takes one step of a request: calls a method on a new instance, or a function, and gives the answer.
-function Invoke-Step([hashtable] $Loaded, [JsonElement] $Request, [JsonElement] $Step, [object] $Outbox) {
+function Invoke-Step([hashtable] $Loaded, [JsonElement] $Request, [JsonElement] $Step, [IO.TextWriter] $Writer) {
     $method, $style = $Step.GetProperty('method').GetString(), $Step.GetProperty('style').GetString()
     if ($style -eq 'instance' -and $Request.GetProperty('breakIn').ValueKind -eq [JsonValueKind]::Null) {
         $type = ($Loaded['Classes'][$Request.GetProperty('name').GetString()] ??= Find-Class $Loaded $Request)
@@ -108,22 +108,22 @@ function Invoke-Step([hashtable] $Loaded, [JsonElement] $Request, [JsonElement] 
     }
     else { $result = Invoke-InStyle $Loaded $Request $method $style }
 
-    if ($method -eq 'Export') { $json = ConvertTo-JsonItem (Send-Batch @($result) $Loaded['StateProperties'] $Outbox) $Loaded['StateProperties'] }
+    if ($method -eq 'Export') { $json = ConvertTo-JsonItem (Send-Batch @($result) $Loaded['StateProperties'] $Writer) $Loaded['StateProperties'] }
     elseif ($result -is [bool]) { $json = $result ? 'true' : 'false' }
     else { $json = ConvertTo-JsonItem ($style -eq 'function' ? $result : (, $result)) $Loaded['StateProperties'] }
     $output = [Web.HttpUtility]::JavaScriptStringEncode('[' + ($json -join ',') + ']', $true)
     '{"output":' + $output + ($global:DSCMachineStatus -eq 1 ? ',"restart":true}' : ',"restart":false}')
 }
 
-# The answers of all steps but the last go to $Outbox as they come.
-function Invoke-Resource([hashtable] $Loaded, [JsonElement] $Request, [hashtable] $Caller, [object] $Outbox) {
+# The answers of all steps but the last are sent as they come.
+function Invoke-Resource([hashtable] $Loaded, [JsonElement] $Request, [hashtable] $Channel) {
     $left = $Request.GetProperty('steps').GetArrayLength()
     foreach ($step in $Request.GetProperty('steps').EnumerateArray()) {
         $answer = $null
-        do { $answer = Invoke-Step $Loaded $Request $step $Outbox } while ($false)
+        do { $answer = Invoke-Step $Loaded $Request $step $Channel['Writer'] } while ($false)
         # There is none after a stray `break` or `continue`, which that loop catches.
         if (--$left -eq 0 -or $answer -isnot [string]) { return $answer }
-        $Outbox.Add(@{ Message = '{"kind":"part","value":' + $answer + '}' })
-        Restore-Caller $Caller
+        $Channel['Writer'].WriteLine('{"kind":"part","value":' + $answer + '}')
+        Restore-Caller $Channel['Caller']
     }
 }

@@ -1,38 +1,55 @@
-# Runs the jobs of one runspace, each in its caller's surroundings, until the main thread has no more.
+# Answers the requests of one runspace, each in its caller's surroundings.
+#
+# The main thread puts a request in the $Inbox, and with it hands over the channel. The worker reads on for as long as
+# the requests are its own, which spares each a change of thread, and puts the first that is not in the $Outbox.
 using namespace System.Collections.Concurrent
 
-param([BlockingCollection[object]] $Inbox, [BlockingCollection[object]] $Outbox, [scriptblock] $ImportGlobally)
+param(
+    [hashtable] $Channel,
+    [BlockingCollection[object]] $Inbox,
+    [BlockingCollection[object]] $Outbox,
+    # The streams of this runspace, which the main thread relays.
+    [object[]] $Streams,
+    [scriptblock] $ImportGlobally
+)
 
 $ErrorActionPreference = 'Stop'
 $VerbosePreference = $DebugPreference = $ProgressPreference = 'SilentlyContinue'
 
-. "$PSScriptRoot/caller.ps1"
+. "$PSScriptRoot/channel.ps1"
 . "$PSScriptRoot/../values/in.ps1"
 . "$PSScriptRoot/../values/out.ps1"
 . "$PSScriptRoot/../invoke/resource.ps1"
 
 $loaded = New-ResourceTable $ImportGlobally
 
-foreach ($job in $Inbox.GetConsumingEnumerable()) {
-    $kind, $request, $caller = $job['Kind'], $job['Request'], $job['Caller']
-    $message = '{"kind":"fault","message":"it ran `break` or `continue` outside a loop, and so gave no result."}'
-    try {
-        # This loop catches such a stray `break` or `continue`.
-        do {
-            Restore-Caller $caller
-            $value = if ($kind -eq 'callResource') { Invoke-Resource $loaded $request $caller $Outbox }
-            elseif ($kind -eq 'runScript') { & "$PSScriptRoot/../invoke/script.ps1" $request }
-            elseif ($kind -eq 'callSchemaMethod') { & "$PSScriptRoot/../invoke/schema.ps1" $loaded $request }
-            else {
-                # Nearly every resource uses these.
-                foreach ($name in 'Microsoft.PowerShell.Management', 'Microsoft.PowerShell.Utility') {
-                    $null = . $ImportGlobally @{ Name = [IO.Path]::Combine($PSHOME, 'Modules', $name, "$name.psd1") }
-                }
-                'null'
-            }
-            if ($value -is [string]) { $message = '{"kind":"reply","value":' + $value + '}' }
-        } while ($false)
+foreach ($request in $Inbox.GetConsumingEnumerable()) {
+    if ($request['Kind'] -eq 'prepare') {
+        # Nearly every resource uses these.
+        foreach ($name in 'Microsoft.PowerShell.Management', 'Microsoft.PowerShell.Utility') {
+            $null = . $ImportGlobally @{ Name = [IO.Path]::Combine($PSHOME, 'Modules', $name, "$name.psd1") }
+        }
     }
-    catch { $message = & "$PSScriptRoot/describe-fault.ps1" $_ }
-    $Outbox.Add(@{ Message = $message; IsLast = $true })
+    $owner = $request['Owner']
+    while ($owner -and $owner.Equals($request['Owner'])) {
+        $Channel['IsBusy'] = $true
+        $message = '{"kind":"fault","message":"it ran `break` or `continue` outside a loop, and so gave no result."}'
+        try {
+            # This loop catches such a stray `break` or `continue`.
+            do {
+                Restore-Caller $Channel['Caller']
+                $value = if ($request['Kind'] -eq 'callResource') { Invoke-Resource $loaded $request['Fields'] $Channel }
+                elseif ($request['Kind'] -eq 'runScript') { & "$PSScriptRoot/../invoke/script.ps1" $request['Fields'] }
+                else { & "$PSScriptRoot/../invoke/schema.ps1" $loaded $request['Fields'] }
+                if ($value -is [string]) { $message = '{"kind":"reply","value":' + $value + '}' }
+            } while ($false)
+        }
+        catch { $message = & "$PSScriptRoot/describe-fault.ps1" $_ }
+        # The answer comes after all that the call has said.
+        foreach ($stream in $Streams) { while ($stream.Count) { [Threading.Thread]::Sleep(1) } }
+        $Channel['IsBusy'] = $false
+        $Channel['Writer'].WriteLine($message)
+        $request = Read-Request $Channel
+    }
+    $Outbox.Add($request)
 }

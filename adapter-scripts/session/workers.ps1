@@ -19,95 +19,102 @@ function Get-WorkerStart {
     }'
 }
 
-# All workers put their messages in one Outbox, and so do their streams, which keeps everything in order.
-function New-WorkerTable([runspace] $First) {
+# The Outbox gets each request that a worker hands back, each stream that has a new record, and each change of state.
+function New-WorkerTable([hashtable] $Channel, [runspace] $First) {
     $outbox = [BlockingCollection[object]]::new()
     # An event handler must be plain .NET, as a script block could only run on the main thread. It queues the sender.
     [ParameterExpression[]] $parameters = [Expression]::Parameter([object]), [Expression]::Parameter([EventArgs])
     $enqueue = [Expression]::Call([Expression]::Constant($outbox), $outbox.GetType().GetMethod('Add', [type[]] [object]), [Expression[]] $parameters[0])
+    while ($First.RunspaceStateInfo.get_State() -eq 'Opening') { [Threading.Thread]::Sleep(5) }
     @{
+        Channel  = $Channel
         Outbox   = $outbox
         OnRecord = [Expression]::Lambda([EventHandler[DataAddedEventArgs]], $enqueue, $parameters).Compile()
         OnState  = [Expression]::Lambda([EventHandler[PSInvocationStateChangedEventArgs]], $enqueue, $parameters).Compile()
         First    = $First
         Spares   = [Collections.Queue]::new()
-        # By the path of their module, in which letter case counts.
+        Wanted   = 0
+        # By their owner, in whose path letter case counts.
         InUse    = [hashtable]::new()
     }
 }
 
-# With a $LikelyCaller there is time to spare, and the worker gets ready for that caller.
-function Start-Worker([hashtable] $Workers, [hashtable] $LikelyCaller) {
+function Start-Worker([hashtable] $Workers) {
     $runspace = $Workers['First'] ?? (New-Runspace)
     if ($Workers['First']) { $Workers['First'] = $null } else { $runspace.Open() }
     $shell = [powershell]::Create($runspace)
     $shell.add_InvocationStateChanged($Workers['OnState'])
-    $streams = $shell.Streams
-    foreach ($stream in $streams.Error, $streams.Warning, $streams.Information, $streams.Verbose, $streams.Debug, $streams.Progress) {
-        $stream.add_DataAdded($Workers['OnRecord'])
-    }
+    $all = $shell.Streams
+    $streams = $all.Error, $all.Warning, $all.Information, $all.Verbose, $all.Debug, $all.Progress
+    foreach ($stream in $streams) { $stream.add_DataAdded($Workers['OnRecord']) }
     $inbox = [BlockingCollection[object]]::new()
-    $null = $shell.AddScript((Get-WorkerStart)).AddParameters([object[]] ("$PSScriptRoot/worker.ps1", $inbox, $Workers['Outbox']))
-    $worker = @{ Shell = $shell; Inbox = $inbox; Ending = $shell.BeginInvoke() }
-    if ($LikelyCaller) {
-        $inbox.Add(@{ Kind = 'prepare'; Caller = $LikelyCaller })
-        Send-Outbox $Workers $worker $LikelyCaller ([IO.TextWriter]::Null)
-    }
-    $worker
+    $arguments = "$PSScriptRoot/worker.ps1", $Workers['Channel'], $inbox, $Workers['Outbox'], $streams
+    $null = $shell.AddScript((Get-WorkerStart)).AddParameters($arguments)
+    @{ Shell = $shell; Inbox = $inbox; Ending = $shell.BeginInvoke() }
 }
 
-# Writes what the workers say, until this one has answered or ended.
-function Send-Outbox([hashtable] $Workers, [hashtable] $Worker, [hashtable] $Caller, [IO.TextWriter] $Writer) {
-    $item = $null
+# Hands a request to a worker, and relays the streams until the worker hands one back, which this gives.
+function Wait-Worker([hashtable] $Workers, [hashtable] $Worker, [hashtable] $Request) {
+    $Worker['Inbox'].Add($Request)
+    $channel, $item = $Workers['Channel'], $null
     while ($true) {
-        # Only a failed write tells that the caller has gone.
-        if (-not $Workers['Outbox'].TryTake([ref] $item, 250)) { $Writer.WriteLine('{"kind":"heartbeat"}') }
-        elseif ($item -is [hashtable]) {
-            $Writer.WriteLine($item['Message'])
-            if ($item['IsLast']) { return }
+        if (-not $Workers['Outbox'].TryTake([ref] $item, 250)) {
+            # A call may block for ever. Only a failed write tells that the caller has gone meanwhile.
+            if ($channel['IsBusy']) { $channel['Writer'].WriteLine('{"kind":"heartbeat"}') }
         }
+        elseif ($item -is [hashtable]) { return $item }
         elseif ($item -isnot [powershell]) {
             if ($item.Count -eq 0) { continue }
             # No preference keeps Write-Host from making its records, so they are dropped where nobody would see them.
-            if ($Caller['ShowsInformation'] -or $item[0] -isnot [InformationRecord]) {
-                $Writer.WriteLine((& "$PSScriptRoot/describe-record.ps1" $item[0]))
+            if ($channel['Caller'].ShowsInformation -or $item[0] -isnot [InformationRecord]) {
+                $channel['Writer'].WriteLine((& "$PSScriptRoot/describe-record.ps1" $item[0]))
             }
+            # Only now, because the worker holds its answer back until the streams are empty.
             $item.RemoveAt(0)
         }
-        elseif ($item -eq $Worker.Shell -and $item.InvocationStateInfo.State -in 'Completed', 'Failed', 'Stopped') {
-            $Writer.WriteLine('{"kind":"exited","reason":' + (ConvertTo-JsonString $item.InvocationStateInfo.Reason.Message) + '}')
-            return
+        elseif ($item -eq $Worker['Shell'] -and $item.InvocationStateInfo.get_State() -in 'Completed', 'Failed', 'Stopped') {
+            $channel['Writer'].WriteLine('{"kind":"exited","reason":' + (ConvertTo-JsonString $item.InvocationStateInfo.Reason.Message) + '}')
+            return @{ Kind = 'end' }
         }
     }
 }
 
-function Invoke-InWorker([hashtable] $Workers, [hashtable] $Job, [IO.TextWriter] $Writer) {
-    $owner = $Job['Kind'] -eq 'runScript' ? 'scripts' : $Job['Request'].GetProperty('module').GetString()
-    $worker = ($Workers['InUse'][$owner] ??= $Workers['Spares'].Count ? $Workers['Spares'].Dequeue() : (Start-Worker $Workers))
-    $worker['Inbox'].Add($Job)
-    Send-Outbox $Workers $worker $Job['Caller'] $Writer
+# Has the worker of its owner answer a request, and all that follow it for that owner. It gives the next.
+function Invoke-InWorker([hashtable] $Workers, [hashtable] $Request) {
+    $worker = ($Workers['InUse'][$Request['Owner']] ??= $Workers['Spares'].Count ? $Workers['Spares'].Dequeue() : (Start-Worker $Workers))
+    Wait-Worker $Workers $worker $Request
 }
 
-# The console shows the streams itself.
-function Invoke-InConsole([hashtable] $Job, [IO.TextWriter] $Writer) {
+# The same on this thread. The console shows the streams itself.
+function Invoke-InConsole([hashtable] $Channel, [hashtable] $Request) {
     $inbox, $outbox = [BlockingCollection[object]]::new(), [BlockingCollection[object]]::new()
-    $inbox.Add($Job)
+    $inbox.Add($Request)
     $inbox.CompleteAdding()
-    . ([scriptblock]::Create((Get-WorkerStart))) "$PSScriptRoot/worker.ps1" $inbox $outbox
-    foreach ($item in $outbox) { $Writer.WriteLine($item.Message) }
+    $null = . ([scriptblock]::Create((Get-WorkerStart))) "$PSScriptRoot/worker.ps1" $Channel $inbox $outbox @()
+    $outbox.Count ? $outbox.Take() : @{ Kind = 'end' }
 }
 
-# Ends every worker that has been used. It starts as many new ones, within a limit, until the $NextLine has come.
-function Reset-WorkerTable([hashtable] $Workers, [hashtable] $LastCaller, [Threading.Tasks.Task] $NextLine) {
-    $wanted = [Math]::Clamp($Workers.InUse.Count, 1, 8)
-    foreach ($worker in $Workers.InUse.Values) {
-        $worker.Inbox.CompleteAdding()
-        $null = $worker.Ending.AsyncWaitHandle.WaitOne()
-        $worker.Shell.Runspace.Dispose()
-        $worker.Shell.Dispose()
+# Answers `renew`. Commands tend to come in bursts, so spare workers are wanted for two more like the last.
+function Stop-UsedWorker([hashtable] $Workers) {
+    $Workers['Wanted'] = [Math]::Clamp(2 * $Workers['InUse'].Count, 2, 8)
+    foreach ($worker in $Workers['InUse'].get_Values()) {
+        $worker['Inbox'].CompleteAdding()
+        $null = $worker['Ending'].AsyncWaitHandle.WaitOne()
+        $worker['Shell'].Runspace.Dispose()
+        $worker['Shell'].Dispose()
     }
-    $Workers.InUse.Clear()
+    $Workers['InUse'].Clear()
     $leftOver = $null
-    while ($Workers.Outbox.TryTake([ref] $leftOver)) { }
-    while ($Workers.Spares.Count -lt $wanted -and -not $NextLine.IsCompleted) { $Workers.Spares.Enqueue((Start-Worker $Workers $LastCaller)) }
+    while ($Workers['Outbox'].TryTake([ref] $leftOver)) { }
+    'null'
+}
+
+# Answers `prepare`, with whether more are wanted.
+function Add-SpareWorker([hashtable] $Workers) {
+    if ($Workers['Spares'].Count -lt $Workers['Wanted']) {
+        $worker = Start-Worker $Workers
+        $null = Wait-Worker $Workers $worker @{ Kind = 'prepare' }
+        $Workers['Spares'].Enqueue($worker)
+    }
+    $Workers['Spares'].Count -lt $Workers['Wanted'] ? 'true' : 'false'
 }

@@ -29,6 +29,8 @@ interface Idle {
   readonly kind: Kind;
   /** Settles when the process is fit for a command, or is given up. */
   readonly ready: Promise<PwshProcess | undefined>;
+  /** Tells it that a command is waiting. */
+  readonly hurry: AbortController;
 }
 
 export interface SessionStatus {
@@ -76,10 +78,10 @@ export class SessionPool {
     for (const [pwsh, state] of this.#all) state.stale ||= [...pwsh.loadedFiles].some(isAffected);
     for (const idle of [...this.#idle.rkeys()]) {
       this.#idle.delete(idle);
-      this.#keepIdle(
-        idle.kind,
-        idle.ready.then((pwsh) => (pwsh && this.#all.get(pwsh)?.stale ? this.#replace(pwsh, idle.kind) : pwsh)),
+      const ready = idle.ready.then((pwsh) =>
+        pwsh && this.#all.get(pwsh)?.stale ? this.#replace(pwsh, idle.kind) : pwsh,
       );
+      this.#idle.set({ ...idle, ready }, true);
     }
   }
 
@@ -114,6 +116,7 @@ export class SessionPool {
       const idle = [...this.#idle.keys()].find(({ kind }) => kind.key === key);
       if (!idle) return undefined;
       this.#idle.delete(idle);
+      idle.hurry.abort();
       const pwsh = await idle.ready;
       // One that was killed a moment ago still looks alive, and a call sent to it could not be repeated.
       if (await pwsh?.ping(keeper)) return pwsh;
@@ -135,19 +138,19 @@ export class SessionPool {
       return;
     }
     state.busy = false;
+    const { kind } = state;
+    const hurry = new AbortController();
     const recycle = async (): Promise<PwshProcess | undefined> => {
       await new Promise((resolve) => setTimeout(resolve, CALLER_EXIT_MS));
-      return !state.stale && (await pwsh.renew(state.kind.keeper)) ? pwsh : this.#replace(pwsh, state.kind);
+      if (state.stale || !(await pwsh.renew(kind.keeper))) return this.#replace(pwsh, kind);
+      await pwsh.prepare(kind.keeper, hurry.signal);
+      return pwsh;
     };
-    this.#keepIdle(state.kind, recycle());
+    this.#idle.set({ kind, hurry, ready: recycle() }, true);
   }
 
   #replace(pwsh: PwshProcess, kind: Kind): Promise<PwshProcess | undefined> {
     pwsh.close();
     return this.#start(kind, this.#closing.signal).catch(() => undefined);
-  }
-
-  #keepIdle(kind: Kind, ready: Idle['ready']): void {
-    this.#idle.set({ kind, ready }, true);
   }
 }

@@ -18,6 +18,8 @@ const MOST_KEPT = 50_000;
 // A folder that changed this recently may change again within the same tick of its file system's clock.
 const SETTLING_MS = 2000;
 
+const NO_ENTRIES: readonly fs.Dirent[] = [];
+
 let kept: Map<string, { readonly stamp: string; readonly entries: readonly fs.Dirent[] }> | undefined;
 
 /** For a process that serves many commands: from now on, a folder is read again only once it has changed. */
@@ -30,7 +32,7 @@ export function listFolder(folder: string): readonly fs.Dirent[] {
   try {
     if (!kept) return fs.readdirSync(folder, { withFileTypes: true });
     const stats = fs.statSync(folder, { throwIfNoEntry: false });
-    if (!stats) return [];
+    if (!stats) return NO_ENTRIES;
     const stamp = `${stats.dev}:${stats.ino}:${stats.ctimeMs}`;
     const known = kept.get(folder);
     if (known?.stamp === stamp) return known.entries;
@@ -40,7 +42,15 @@ export function listFolder(folder: string): readonly fs.Dirent[] {
     if (isSettled) kept.set(folder, { stamp, entries });
     return entries;
   } catch {
-    return [];
+    return NO_ENTRIES;
+  }
+}
+
+export function statFile(file: string): fs.Stats | undefined {
+  try {
+    return fs.statSync(file, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
   }
 }
 
@@ -61,29 +71,40 @@ function leadsBack(link: string): boolean {
   return false;
 }
 
+/** Where listings are kept, so is what a search found, with each listing that it rests on. */
+const searches = new Map<string, { readonly found: string[]; readonly listings: Map<string, unknown> }>();
+
 /** The paths below a folder that fit a glob, in any letter case, sorted. What cannot be read is passed over. */
 export async function findFiles(
   folder: string,
   pattern: string,
   { dot = false, markDirectories = false } = {},
-): Promise<string[]> {
-  if (listFolder(folder).length === 0) return [];
+): Promise<readonly string[]> {
+  const key = JSON.stringify([folder, pattern, dot, markDirectories]);
+  const known = searches.get(key);
+  if (known && [...known.listings].every(([each, entries]) => listFolder(each) === entries)) return known.found;
+  if (!statFile(folder)) return [];
+
+  const listings = new Map<string, readonly fs.Dirent[]>();
+  const list = (each: string): readonly fs.Dirent[] => {
+    const entries = listings.get(each) ?? listFolder(each);
+    listings.set(each, entries);
+    return entries;
+  };
   const { default: glob } = await import('fast-glob');
-  const found = glob.sync(pattern, {
-    cwd: folder,
-    dot,
-    markDirectories,
-    caseSensitiveMatch: false,
-    onlyFiles: false,
-    suppressErrors: true,
+  const matches = glob.sync(pattern, {
+    ...{ cwd: folder, dot, markDirectories, caseSensitiveMatch: false, onlyFiles: false, suppressErrors: true },
     followSymbolicLinks: /\/|\*\*/.test(pattern),
     // The walk would enter them even where no pattern can match there.
     ignore: dot ? ['**/.git/**'] : ['**/.*/**'],
     fs: {
       // It is only asked for entries with their types.
-      readdirSync: listFolder as unknown as typeof fs.readdirSync,
-      statSync: (link) => (leadsBack(link) ? fs.lstatSync(link) : fs.statSync(link)),
+      readdirSync: list as unknown as typeof fs.readdirSync,
+      statSync: (link) => (list(link).length > 0 && !leadsBack(link) ? fs.statSync(link) : fs.lstatSync(link)),
     },
   });
-  return found.sort().map((file) => path.join(folder, file));
+  const found = matches.sort().map((file) => path.join(folder, file));
+  if (searches.size >= MOST_KEPT) searches.clear();
+  if (kept) searches.set(key, { found, listings });
+  return found;
 }

@@ -5,10 +5,9 @@ import path from 'node:path';
 import type { Context } from '../../base/context';
 import type { Machine } from '../../base/context/machine';
 import { codeOf, messageOf } from '../../base/diagnostics';
-import { writeAtomically } from '../../base/system/files';
+import { statFile, writeAtomically } from '../../base/system/files';
 import { cacheDirectory } from '../../base/system/paths';
 import type { PwshPlaces } from '../locate/module-path';
-import { statFile } from './disk';
 import type { CacheEntry } from './lookups';
 import type { Screening } from './screening';
 

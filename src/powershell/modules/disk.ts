@@ -1,14 +1,6 @@
-import fs from 'node:fs';
+import type fs from 'node:fs';
 import path from 'node:path';
-import { listFolder } from '../../base/system/files';
-
-export function statFile(file: string): fs.Stats | undefined {
-  try {
-    return fs.statSync(file, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
-}
+import { listFolder, statFile } from '../../base/system/files';
 
 /** It holds the change time, because installers and archives restore the modified time. Empty where there is nothing. */
 const toFingerprint = (stats: fs.Stats | undefined): string =>

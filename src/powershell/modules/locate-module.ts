@@ -1,8 +1,9 @@
 // Which of the files on disk a name or a path stands for.
 import path from 'node:path';
 import { failure } from '../../base/diagnostics';
+import { statFile } from '../../base/system/files';
 import { compareVersions } from '../../resources/versions';
-import { childOf, statFile } from './disk';
+import { childOf } from './disk';
 import { isManifestFile, type Candidate, type InstalledModules } from './installed';
 import type { ModuleModel } from './model';
 import { compareNumbers } from './module-version';

@@ -45,6 +45,7 @@ export function describeCaller(context: Context, facts: PwshFacts, levels: Strea
   const variables = Object.entries(env).filter(([name, value]) => value !== undefined && /^[^=]+$/.test(name));
   const { tracer, progress } = context;
   return {
+    kind: 'caller',
     directory: context.cwd,
     variables: Object.fromEntries(variables),
     shows: {

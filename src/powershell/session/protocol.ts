@@ -28,20 +28,21 @@ export type Message =
   | { readonly kind: 'exited'; readonly reason: string }
   | { readonly kind: 'heartbeat' };
 
-/** What the calls take from their caller. */
+/** What the calls from now on take from their caller. It has no answer. */
 export type Caller = {
+  readonly kind: 'caller';
   readonly directory: string;
   readonly variables: Readonly<Record<string, string | undefined>>;
   readonly shows: Readonly<Record<'verbose' | 'debug' | 'progress' | 'information', boolean>>;
 };
 
-/** What Node sends that has no answer. */
-export type Notice = ({ readonly kind: 'caller' } & Caller) | { readonly kind: 'renew' };
-
 /** The fields of each kind of request, and the value of its reply. */
 export interface Exchanges {
   ping: { request: unknown; reply: null };
   inspect: { request: unknown; reply: { readonly hasStatics: boolean; readonly bytes: number } };
+  renew: { request: unknown; reply: null };
+  /** The reply tells whether another is wanted. */
+  prepare: { request: unknown; reply: boolean };
   readManifest: { request: { readonly file: string; readonly text: string }; reply: ManifestSyntax };
   readScript: { request: { readonly text: string }; reply: ScriptSyntax };
   /** Each candidate is the list of full names that one type might have. */

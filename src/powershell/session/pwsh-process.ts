@@ -9,7 +9,7 @@ import { hasChildren, killTree } from '../../base/process/tree';
 import { describeCaller } from './caller';
 import type { Connection } from './channel';
 import type { Launched } from './launcher';
-import type { Message, Notice, PwshFacts, Reply, Request, RequestKind } from './protocol';
+import type { Message, PwshFacts, Reply, Request, RequestKind } from './protocol';
 import { CallError, readFault, StreamRelay, USUAL_LEVELS, type StreamLevels } from './streams';
 
 // How long to wait for the exit code of a pwsh whose channel has closed.
@@ -51,6 +51,8 @@ interface Pending {
 /** One running pwsh. It takes one call at a time, and is of no more use once it has failed. */
 export class PwshProcess {
   readonly facts: PwshFacts;
+  /** Whether user code has run since it started or was renewed. */
+  isUsed = false;
   #alive = true;
   #pending: Pending | undefined;
   #leastBytes: number | undefined;
@@ -99,6 +101,7 @@ export class PwshProcess {
     options: CallOptions<Reply<Kind>> = {},
   ): Promise<Reply<Kind>> {
     const { loads } = options;
+    this.isUsed ||= ['callResource', 'callSchemaMethod', 'runScript'].includes(request.kind);
     if (loads && !this.#seen.has(loads)) {
       this.#seen.add(loads);
       for (const [file, print] of Object.entries(loads)) this.#loaded.set(file, print);
@@ -106,8 +109,8 @@ export class PwshProcess {
     const levels = options.levels ? { ...USUAL_LEVELS, ...options.levels } : USUAL_LEVELS;
     // Most calls come from the caller of the last.
     const parts = [context.env, context.cwd, context.tracer.level, context.progress === NO_PROGRESS, levels];
-    if (parts.some((part, index) => part !== this.#callerParts[index])) {
-      this.#notify({ kind: 'caller', ...describeCaller(context, this.facts, levels) });
+    if (this.#alive && parts.some((part, index) => part !== this.#callerParts[index])) {
+      this.connection.socket.write(`${stringifyJson(describeCaller(context, this.facts, levels))}\n`);
     }
     this.#callerParts = parts;
     return this.#exchange(context, request, new StreamRelay(context, levels), options);
@@ -125,11 +128,17 @@ export class PwshProcess {
   async renew(context: Context): Promise<boolean> {
     const found = await this.#ask(context, 'inspect');
     if (!found || found.hasStatics || hasChildren(this.machine, this.facts.pid)) return false;
-    this.#leastBytes ??= found.bytes;
-    if (found.bytes - this.#leastBytes >= MOST_GROWTH_BYTES) return false;
+    // Any pwsh grows by much with its first call, so growth counts from there.
+    if (this.isUsed) this.#leastBytes ??= found.bytes;
+    if (found.bytes - (this.#leastBytes ?? found.bytes) >= MOST_GROWTH_BYTES) return false;
+    this.isUsed = false;
     this.#callerParts = [];
-    this.#notify({ kind: 'renew' });
-    return true;
+    return (await this.#ask(context, 'renew')) !== undefined;
+  }
+
+  /** After `renew`: opens runspaces ahead of time, until there are enough or `signal` says that the process is needed. */
+  async prepare(context: Context, signal: AbortSignal): Promise<void> {
+    while (!signal.aborted && (await this.#ask(context, 'prepare')));
   }
 
   /** Lets a healthy pwsh end by itself, which is the only way that it saves its start-up profile. */
@@ -167,12 +176,11 @@ export class PwshProcess {
     this.#pending?.context.tracer.trace(`pwsh printed: ${line}`);
   }
 
-  #notify(notice: Notice): void {
-    if (this.#alive) this.connection.socket.write(`${stringifyJson(notice)}\n`);
-  }
-
   /** A question about the process itself, which has no answer if the process fails. */
-  #ask<Kind extends 'ping' | 'inspect'>(context: Context, kind: Kind): Promise<Reply<Kind> | undefined> {
+  #ask<Kind extends 'ping' | 'inspect' | 'renew' | 'prepare'>(
+    context: Context,
+    kind: Kind,
+  ): Promise<Reply<Kind> | undefined> {
     const [streams, timeLimit] = [new StreamRelay(context, USUAL_LEVELS), startTimeLimit(UPKEEP_SECONDS)];
     return this.#exchange<Reply<Kind>>(context, { kind }, streams, { timeLimit }).catch(() => undefined);
   }

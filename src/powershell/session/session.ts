@@ -39,7 +39,6 @@ export function createSession(supply: ProcessSupply = supplyNewProcesses()): Ses
   let taken: Promise<PwshProcess> | undefined;
   let taking: AbortController | undefined;
   let queue: Promise<unknown> = Promise.resolve();
-  let hasRunUserCode = false;
 
   function take(context: Context): Promise<PwshProcess> {
     if (taken) return taken;
@@ -88,15 +87,11 @@ export function createSession(supply: ProcessSupply = supplyNewProcesses()): Ses
         return { ...facts, modulePath: modulePathOf(context, facts) };
       }),
     call: (context, request, options) =>
-      enqueue(async () => {
-        hasRunUserCode ||= ['callResource', 'callSchemaMethod', 'runScript'].includes(request.kind);
-        return (await takeFit(context, options?.loads)).call(context, request, options);
-      }),
+      enqueue(async () => (await takeFit(context, options?.loads)).call(context, request, options)),
     renew: (context) =>
       enqueue(async () => {
-        const pwsh = hasRunUserCode ? await taken?.catch(() => undefined) : undefined;
-        hasRunUserCode = false;
-        if (pwsh && !(await pwsh.renew(context))) retire(pwsh);
+        const pwsh = await taken?.catch(() => undefined);
+        if (pwsh?.isUsed && !(await pwsh.renew(context))) retire(pwsh);
       }),
     async close() {
       const last = taken;

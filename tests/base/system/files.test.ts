@@ -1,4 +1,5 @@
-import { keepFolderListings, listFolder } from '../../../src/base/system/files';
+import fs from 'node:fs';
+import { findFiles, keepFolderListings, listFolder } from '../../../src/base/system/files';
 import { eventually, sandboxed } from '../../support/sandbox';
 
 test(
@@ -11,5 +12,20 @@ test(
     box.write('modules/b', '');
     expect(list().map(({ name }) => name)).toEqual(['a', 'b']);
     expect(listFolder(box.path('missing'))).toEqual([]);
+  }),
+);
+
+test(
+  'a kept search is used until a folder in it changes, or a link comes to lead somewhere',
+  sandboxed(async (box) => {
+    keepFolderListings();
+    const find = () => findFiles(box.path('modules'), '**/*.txt');
+    const first = box.write('modules/deep/a.txt', '');
+    fs.symlinkSync(box.path('away'), box.path('modules/link'));
+    await eventually(async () => (await find()) === (await find()));
+    box.write('away/b.TXT', '');
+    expect(await find()).toEqual([first, box.path('modules/link/b.TXT')]);
+    fs.rmSync(first);
+    expect(await find()).toEqual([box.path('modules/link/b.TXT')]);
   }),
 );
