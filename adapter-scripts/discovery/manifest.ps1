@@ -2,88 +2,79 @@
 using namespace System.Management.Automation
 using namespace System.Management.Automation.Language
 
-function ConvertTo-ModuleRequest([object] $Value) {
-    $wanted = [LanguagePrimitives]::ConvertTo($Value, [Microsoft.PowerShell.Commands.ModuleSpecification])
-    $greatest = $wanted.RequiredVersion ?? ($wanted.MaximumVersion -replace '\*', '999999999')
-    @{ name = $wanted.Name; least = "$($wanted.RequiredVersion ?? $wanted.Version)"; greatest = "$greatest" }
-}
-
-function Get-TextList([object] $Value) {
-    , [string[]] @(foreach ($item in $Value) { if ("$item".Trim()) { "$item".Trim() } })
+# Each of $Values is a name, a path or a hashtable with bounds on the version.
+function ConvertTo-ModuleRequest([object[]] $Values) {
+    foreach ($value in $Values) {
+        if (-not $value) { continue }
+        if ($value -isnot [hashtable]) { @{ name = "$value" }; continue }
+        $wanted = [Microsoft.PowerShell.Commands.ModuleSpecification]::new($value)
+        $greatest = $wanted.RequiredVersion ?? ($wanted.MaximumVersion -replace '\*', '999999999')
+        @{ name = $wanted.Name; least = "$($wanted.RequiredVersion ?? $wanted.Version)"; greatest = "$greatest" }
+    }
 }
 
 function ConvertTo-ManifestData([hashtable] $Table) {
     $data = $Table['PrivateData'] -is [hashtable] -and $Table['PrivateData']['PSData'] -is [hashtable] ? $Table['PrivateData']['PSData'] : @{}
     $capabilities = $data['DscCapabilities']
-    $root = "$($Table['RootModule'] ?? $Table['ModuleToProcess'])"
     @{
+        version                = "$($Table['ModuleVersion'] -as [version])"
         prerelease             = "$($data['Prerelease'])"
-        description            = "$($Table['Description'])".Trim()
-        author                 = "$($Table['Author'])".Trim() ? "$($Table['Author'])".Trim() : "$($Table['CompanyName'])".Trim()
-        parts                  = @(foreach ($part in @($root) + $Table['NestedModules']) { if ($part) { ConvertTo-ModuleRequest $part } })
-        requiredModules        = @(foreach ($module in $Table['RequiredModules']) { if ($module) { ConvertTo-ModuleRequest $module } })
-        scriptsToProcess       = Get-TextList $Table['ScriptsToProcess']
-        exports                = Get-TextList $Table['DscResourcesToExport']
-        capabilities           = Get-TextList ($capabilities -is [hashtable] ? $null : $capabilities)
+        description            = "$($Table['Description'])"
+        author                 = "$($Table['Author'])"
+        company                = "$($Table['CompanyName'])"
+        parts                  = @(ConvertTo-ModuleRequest @($Table['RootModule'] ?? $Table['ModuleToProcess']; $Table['NestedModules']))
+        requiredModules        = @(if ($Table['RequiredModules']) { ConvertTo-ModuleRequest $Table['RequiredModules'] })
+        scriptsToProcess       = @(foreach ($name in $Table['ScriptsToProcess']) { if ($name) { "$name" } })
+        exports                = @(foreach ($name in $Table['DscResourcesToExport']) { if ($name) { "$name" } })
+        capabilities           = @(if ($capabilities -isnot [hashtable]) { foreach ($name in $capabilities) { "$name" } })
         capabilitiesByResource = @(if ($capabilities -is [hashtable]) {
-                foreach ($entry in $capabilities.GetEnumerator()) { @{ resource = "$($entry.Key)"; capabilities = Get-TextList $entry.Value } }
+                foreach ($entry in $capabilities.GetEnumerator()) { @{ resource = "$($entry.Key)"; capabilities = @(foreach ($name in $entry.Value) { "$name" }) } }
             })
     }
 }
 
-# Runs a manifest that has passed the check, in a scope with the commands that it may call.
-function Invoke-Manifest([scriptblock] $Block, [bool] $CallsCommands) {
-    if ($CallsCommands) {
-        # By its path, since a look-up by name could import any module that claims to have Join-Path.
+# Evaluates a manifest that is more than literals. It notes in $Answer what that depends on, and what it passes over.
+function Invoke-Manifest([ScriptBlockAst] $Tree, [string] $Text, [string] $File, [hashtable] $Caller, [hashtable] $Answer) {
+    $Answer.variables = @(foreach ($variable in $Tree.FindAll({ $args[0] -is [VariableExpressionAst] }, $true)) {
+            if ($variable.VariablePath.DriveName -eq 'env') { $variable.VariablePath.UserPath.Substring('env:'.Length) }
+            elseif ($variable.VariablePath.UserPath -in 'PSCulture', 'PSUICulture') { 'LC_ALL', 'LC_MESSAGES', 'LANG' }
+        })
+    $allowedCommands = [string[]] ('Import-LocalizedData', 'ConvertFrom-StringData', 'Write-Host', 'Out-Host', 'Join-Path')
+    $allowedVariables = [string[]] ('PSEdition', 'PSScriptRoot', 'EnabledExperimentalFeatures')
+    $Tree.GetScriptBlock().CheckRestrictedLanguage($allowedCommands, $allowedVariables, $true)
+
+    foreach ($call in $Tree.FindAll({ $args[0] -is [CommandAst] }, $true)) {
+        if ($call.GetCommandName() -eq 'Import-LocalizedData') { $Answer.localizedStart = $call.Extent.StartOffset }
+        # By its path, since a look-up by name could import any module that claims to have the command.
         foreach ($name in 'Microsoft.PowerShell.Management', 'Microsoft.PowerShell.Utility') {
-            Import-Module ([IO.Path]::Combine($PSHOME, 'Modules', $name, "$name.psd1")) -Global
+            Import-Module ([IO.Path]::Combine($PSHOME, 'Modules', $name, "$name.psd1")) -Global -Verbose:$false
         }
     }
+    if ($Answer.variables) { Restore-Caller $Caller }
+    # It has no statement that a keyword was hidden for, so the true text is safe. Its file gives it $PSScriptRoot.
+    $block = [Parser]::ParseInput($Text, $File, [ref] $null, [ref] $null).GetScriptBlock()
     # Import-LocalizedData can be told to run other commands.
-    $silent = @{ 'Import-LocalizedData' = {}; 'Write-Host' = {}; 'Out-Host' = {} }
-    $Block.InvokeWithContext($silent, $null)[0]
+    $block.InvokeWithContext(@{ 'Import-LocalizedData' = {}; 'Write-Host' = {}; 'Out-Host' = {} }, $null)[0]
 }
 
 function Read-Manifest([string] $Text, [string] $File, [hashtable] $Caller) {
-    $parsed = Read-Tree $Text $File
-    $answer = @{ variables = @(); exportsStart = 0 }
-    if ($parsed.Errors) { $answer.fault = ConvertTo-Fault $parsed.Errors[0]; return $answer }
-
-    $starts = @{}
-    foreach ($pair in $parsed.Tree.Find({ $args[0] -is [HashtableAst] }, $false).KeyValuePairs) { $starts["$($pair.Item1.Value)"] = $pair.Item1.Extent.StartOffset }
-    $answer.exportsStart = $starts['DscResourcesToExport'] ?? 0
-    if ($Text -match 'Import-LocalizedData') {
-        $call = $parsed.Tree.Find({ $args[0] -is [CommandAst] -and $args[0].GetCommandName() -eq 'Import-LocalizedData' }, $true)
-        if ($call) { $answer.localizedStart = $call.Extent.StartOffset }
-    }
-    if ($Text -match 'env:|Culture') {
-        $answer.variables = @(foreach ($variable in $parsed.Tree.FindAll({ $args[0] -is [VariableExpressionAst] }, $true)) {
-                if ($variable.VariablePath.DriveName -eq 'env') { $variable.VariablePath.UserPath.Substring('env:'.Length) }
-                elseif ($variable.VariablePath.UserPath -in 'PSCulture', 'PSUICulture') { 'LC_ALL', 'LC_MESSAGES', 'LANG' }
-            })
-    }
-
-    $start = 0
+    $parsed = Read-Tree $Text
+    $answer = @{ variables = @() }
     try {
-        if ($parsed.UsedModules) { throw 'A module manifest cannot have a `using` statement.' }
-        $allowedCommands = [string[]] ('Import-LocalizedData', 'ConvertFrom-StringData', 'Write-Host', 'Out-Host', 'Join-Path')
-        $allowedVariables = [string[]] ('PSEdition', 'PSScriptRoot', 'EnabledExperimentalFeatures')
-        $block = $parsed.Tree.GetScriptBlock()
-        $block.CheckRestrictedLanguage($allowedCommands, $allowedVariables, $true)
-        # It has no statement that a keyword was hidden for, so the true text is safe.
-        if (-not $Text.Equals($parsed.Tree.Extent.Text)) { $block = [Parser]::ParseInput($Text, $File, [ref] $null, [ref] $null).GetScriptBlock() }
-        if ($answer.variables) { Restore-Caller $Caller }
-        $table = Invoke-Manifest $block ($Text -match 'Join-Path|ConvertFrom-StringData')
+        if ($parsed['Errors']) { throw [ParseException]::new($parsed['Errors']) }
+        if ($parsed['UsedModules']) { throw 'A module manifest cannot have a `using` statement.' }
+        # Most manifests are only literals, which need no running. SafeGetValue would also take a script block or a cast.
+        $statements = $parsed['Tree'].EndBlock.Statements
+        $table = if ($statements.Count -eq 1 -and $Text -notmatch '\[|(?<!@)\{') {
+            try { $statements[0].GetPureExpression().SafeGetValue($true) } catch { $null }
+        }
+        $table ??= Invoke-Manifest $parsed['Tree'] $Text $File $Caller $answer
         if ($table -isnot [hashtable]) { throw 'A module manifest must hold one hashtable, @{ ... }.' }
-        $data = ConvertTo-ManifestData $table
-        $start = $starts['ModuleVersion'] ?? 0
-        $data.version = "$($table['ModuleVersion'] -as [version])"
-        if (-not $data.version) { throw "ModuleVersion must be two to four numbers, such as '1.0.0'." }
-        $answer.data = $data
+        $answer['data'] = ConvertTo-ManifestData $table
     }
     catch {
         $cause = $_.Exception.GetBaseException()
-        $answer.fault = $cause -is [ParseException] ? (ConvertTo-Fault $cause.Errors[0]) : @{ id = 'InvalidManifest'; message = $cause.Message; start = $start }
+        $answer['fault'] = $cause -is [ParseException] ? (ConvertTo-Fault $cause.Errors[0]) : @{ id = 'InvalidManifest'; message = $cause.Message; start = 0 }
     }
     $answer
 }

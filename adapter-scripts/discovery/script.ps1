@@ -107,7 +107,7 @@ function Read-Script([string] $Text) {
         faults      = @(foreach ($fault in $parsed.Errors) { ConvertTo-Fault $fault })
         namespaces  = [string[]] @(foreach ($using in $parsed.Tree.UsingStatements) { $using.Name.Value })
         usedModules = @(foreach ($used in $parsed.UsedModules) {
-                @{ start = $used.Start; module = $(try { ConvertTo-ModuleRequest (Get-Constant $used.Target) } catch { $null }) }
+                @{ start = $used.Start; module = $(try { ConvertTo-ModuleRequest (Get-Constant $used.Target) } catch { $null }) ?? $null }
             })
         types       = $types
         functions   = $functions

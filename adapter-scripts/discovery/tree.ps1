@@ -10,6 +10,10 @@ function Hide-Using([string] $Text, [string] $Before) {
 }
 
 function Hide-Configuration([string] $Text) {
+    # This attribute may stand only before the keyword.
+    foreach ($match in [regex]::Matches($Text, '(?i)\[\s*DscLocalConfigurationManager\s*\(\s*\)\s*\]')) {
+        $Text = Clear-Span $Text $match.Index ($match.Index + $match.Length)
+    }
     $Text -creplace 'o(?=[nN])(?<=(?i)configuratio)', "`u{1eb}" -creplace 'O(?=[nN])(?<=(?i)configuratio)', "`u{1ea}"
 }
 
@@ -23,32 +27,27 @@ function Clear-Span([string] $Text, [int] $Start, [int] $End) {
     $Text.Remove($Start, $End - $Start).Insert($Start, ($Text.Substring($Start, $End - $Start) -replace '[^\r\n]', ' '))
 }
 
-# Gives the Tree, its Tokens and Errors, and the UsedModules: what each `using module` names, with its place.
-# The $File gives a manifest its $PSScriptRoot.
-function Read-Tree([string] $Text, [string] $File) {
-    # This attribute may stand only before the keyword.
-    foreach ($match in [regex]::Matches($Text, '(?i)\[\s*DscLocalConfigurationManager\s*\(\s*\)\s*\]')) {
-        $Text = Clear-Span $Text $match.Index ($match.Index + $match.Length)
-    }
-    if ($Text.Contains('configuration', [StringComparison]::OrdinalIgnoreCase)) { $Text = Hide-Configuration $Text }
-
-    $usedModules = @()
-    $loadsCode = '(?:\s*[`<]|\s+(?:module|assembly))'
-    if ($Text -match "\busing$loadsCode") {
-        # With every `using` hidden, those statements are commands, and what they name is an argument.
-        $usedModules = @(foreach ($statement in Get-TopStatement ([Parser]::ParseInput((Hide-Using $Text '\b'), [ref] $null, [ref] $null))) {
+# Gives the Text without the statements that load modules and assemblies, and the UsedModules that they name.
+function Remove-Using([string] $Text, [string] $LoadsCode) {
+    # With every `using` hidden, those statements are commands, and what they name is an argument.
+    $usedModules = @(foreach ($statement in Get-TopStatement ([Parser]::ParseInput((Hide-Using $Text '\b'), [ref] $null, [ref] $null))) {
             $words = $statement.PipelineElements.CommandElements
             if ($words.Count -ne 3 -or (Restore-Keyword $words[0].Extent.Text) -ne 'using') { break }
             if ($words[1].Extent.Text -eq 'namespace') { continue }
             $Text = Clear-Span $Text $statement.Extent.StartOffset $statement.Extent.EndOffset
             if ($words[1].Extent.Text -eq 'module') { @{ Target = $words[2]; Start = $statement.Extent.StartOffset } }
         })
-        $Text = Hide-Using $Text $loadsCode
-    }
+    @{ Text = Hide-Using $Text $LoadsCode; UsedModules = $usedModules }
+}
 
+# Gives the Tree, its Tokens and Errors, and the UsedModules: what each `using module` names, with its place.
+function Read-Tree([string] $Text) {
+    if ($Text -match 'configuration') { $Text = Hide-Configuration $Text }
+    $loadsCode = '(?:\s*[`<]|\s+(?:module|assembly))'
+    $safe = $Text -match "\busing$loadsCode" ? (Remove-Using $Text $loadsCode) : @{ Text = $Text }
     $tokens = $errors = $null
-    $tree = [Parser]::ParseInput($Text, $File, [ref] $tokens, [ref] $errors)
-    @{ Tree = $tree; Tokens = $tokens; Errors = $errors; UsedModules = $usedModules }
+    $tree = [Parser]::ParseInput($safe['Text'], [ref] $tokens, [ref] $errors)
+    @{ Tree = $tree; Tokens = $tokens; Errors = $errors; UsedModules = $safe['UsedModules'] }
 }
 
 function Get-TopStatement([ScriptBlockAst] $Tree) {

@@ -13,10 +13,6 @@ param(
 $ErrorActionPreference = 'Stop'
 
 . "$PSScriptRoot/workers.ps1"
-# It opens while the channel does.
-$firstRunspace = New-Runspace
-if (-not $Console) { $firstRunspace.OpenAsync() }
-
 . "$PSScriptRoot/channel.ps1"
 . "$PSScriptRoot/../values/out.ps1"
 
@@ -31,14 +27,14 @@ try {
     $request = Read-Request $channel
     while ($request['Kind'] -ne 'end') {
         if ($request['Owner']) {
-            $request = $Console ? (Invoke-InConsole $channel $request) : (Invoke-InWorker ($workers ??= New-WorkerTable $channel $firstRunspace) $request)
+            $request = $Console ? (Invoke-InConsole $channel $request) : (Invoke-InWorker ($workers ??= New-WorkerTable $channel) $request)
             continue
         }
         try {
             $value = switch ($request['Kind']) {
                 'ping' { 'null' }
                 'inspect' { & "$PSScriptRoot/inspect.ps1" }
-                'renew' { Stop-UsedWorker ($workers ??= New-WorkerTable $channel $firstRunspace) }
+                'renew' { Stop-UsedWorker ($workers ??= New-WorkerTable $channel) }
                 'prepare' { Add-SpareWorker $workers }
                 default {
                     if (-not $hasDiscovery) { . "$PSScriptRoot/../discovery/requests.ps1" }

@@ -5,11 +5,6 @@ using namespace System.Collections.Concurrent
 using namespace System.Linq.Expressions
 using namespace System.Management.Automation
 
-# Like the console's own, this runspace loads the built-in modules only when a command of theirs is used.
-function New-Runspace {
-    [runspacefactory]::CreateRunspace([initialsessionstate]::CreateDefault2())
-}
-
 # The worker lives in a module, so that user code sees none of its names. Its last argument imports a module, and is
 # bound to the global scope, so that what a module's start-up scripts define stays visible to it.
 function Get-WorkerStart {
@@ -20,18 +15,18 @@ function Get-WorkerStart {
 }
 
 # The Outbox gets each request that a worker hands back, each stream that has a new record, and each change of state.
-function New-WorkerTable([hashtable] $Channel, [runspace] $First) {
+function New-WorkerTable([hashtable] $Channel) {
     $outbox = [BlockingCollection[object]]::new()
     # An event handler must be plain .NET, as a script block could only run on the main thread. It queues the sender.
     [ParameterExpression[]] $parameters = [Expression]::Parameter([object]), [Expression]::Parameter([EventArgs])
     $enqueue = [Expression]::Call([Expression]::Constant($outbox), $outbox.GetType().GetMethod('Add', [type[]] [object]), [Expression[]] $parameters[0])
-    while ($First.RunspaceStateInfo.get_State() -eq 'Opening') { [Threading.Thread]::Sleep(5) }
     @{
         Channel  = $Channel
         Outbox   = $outbox
         OnRecord = [Expression]::Lambda([EventHandler[DataAddedEventArgs]], $enqueue, $parameters).Compile()
         OnState  = [Expression]::Lambda([EventHandler[PSInvocationStateChangedEventArgs]], $enqueue, $parameters).Compile()
-        First    = $First
+        # Like the console's own, it loads the built-in modules only when a command of theirs is used.
+        State    = [initialsessionstate]::CreateDefault2()
         Spares   = [Collections.Queue]::new()
         Wanted   = 0
         # By their owner, in whose path letter case counts.
@@ -40,8 +35,8 @@ function New-WorkerTable([hashtable] $Channel, [runspace] $First) {
 }
 
 function Start-Worker([hashtable] $Workers) {
-    $runspace = $Workers['First'] ?? (New-Runspace)
-    if ($Workers['First']) { $Workers['First'] = $null } else { $runspace.Open() }
+    $runspace = [runspacefactory]::CreateRunspace($Workers['State'])
+    $runspace.Open()
     $shell = [powershell]::Create($runspace)
     $shell.add_InvocationStateChanged($Workers['OnState'])
     $all = $shell.Streams

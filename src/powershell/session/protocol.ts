@@ -121,12 +121,13 @@ export interface ModuleRequest {
   readonly greatest?: string;
 }
 
-/** Text that a manifest does not give is empty. */
+/** Text that a manifest does not give is empty, as is a version that is none. */
 export interface ManifestData {
   readonly version: string;
   readonly prerelease: string;
   readonly description: string;
   readonly author: string;
+  readonly company: string;
   /** The root module, if there is one, and the nested ones. */
   readonly parts: readonly ModuleRequest[];
   readonly requiredModules: readonly ModuleRequest[];
@@ -140,7 +141,6 @@ export interface ManifestData {
 export type ManifestSyntax = ({ readonly data: ManifestData } | { readonly fault: SyntaxFault }) & {
   /** The variables of the environment that it reads. */
   readonly variables: readonly string[];
-  readonly exportsStart: number;
   /** Where it calls `Import-LocalizedData`, which is passed over. */
   readonly localizedStart?: number;
 };

@@ -204,6 +204,21 @@ test('a class is found within a condition, and in a nested .ps1 that no export l
   expect(listed.flatMap(({ resources }) => namesOf(resources))).toEqual(['Thing']);
 });
 
+test('a file that is too much for the parser costs only its own module', async () => {
+  const deep = `${'@('.repeat(20_000)}1${')'.repeat(20_000)}`;
+  box.module('Deep', dscClass('Thing'), { folder: 'hard/Deep', psd1: `PrivateData = ${deep}` });
+  box.module('Generic', dscClass('Thing', { has: [`[int${'[]'.repeat(100)}] $P`] }), { folder: 'hard/Generic' });
+  box.module('Long', dscClass('Thing', { has: [`[int] $P = 1${' + 1'.repeat(50_000)}`] }), { folder: 'hard/Long' });
+  box.module('Sound', dscClass('Thing'), { folder: 'hard/Sound' });
+  const listed = await open().list(box.context({ env: { PSModulePath: box.path('hard') } }));
+  expect(namesOf(listed)).toEqual(['Deep', 'Generic', 'Long', 'Sound']);
+  expect([listed[0].problems[0].rule, listed[3].problems, namesOf(listed[3].resources)]).toEqual([
+    'parse-error',
+    [],
+    ['Thing'],
+  ]);
+});
+
 test('a syntax error has its file and line, and a missing part is named', async () => {
   const { problems, path } = await read(`${dscClass('Thing')}\n\nif (`, "NestedModules = 'Gone.psm1'");
   expect(problems).toMatchObject([

@@ -9,7 +9,7 @@ import type { ModuleModel, ModuleProblem, ResourceModel } from '../model';
 import { NO_VERSION, toSemVer } from '../module-version';
 import { describeClassResource } from './class-resource';
 import { describeFunctionResource } from './function-resource';
-import { Layout, type Manifest, type ModuleFiles, type Script } from './layout';
+import { findKey, Layout, type Manifest, type ModuleFiles, type Script } from './layout';
 import { narrowOperations } from './operations';
 import { Parser } from './parser';
 import { ReadingRecord, type Report } from './record';
@@ -36,7 +36,7 @@ function checkFolder({ source, data: { version } }: Manifest, report: Report): v
   const folder = folderVersionOf(source.file) ?? version;
   if (folder === version) return;
   const message = `Its ModuleVersion is ${version} but its folder is named ${folder}, so PowerShell passes over it.`;
-  report('error', 'wrong-folder', message, source.positionAt(Math.max(0, source.text.search(/ModuleVersion\s*=/i))));
+  report('error', 'wrong-folder', message, source.positionAt(findKey(source, 'ModuleVersion')));
 }
 
 /** Of several with the same key, the first stays. */
@@ -75,7 +75,8 @@ async function applyExports(
 ): Promise<Pick<ModuleModel, 'resources' | 'unexported' | 'hasExportList' | 'staleExports'>> {
   // An empty list is what a build has yet to fill in.
   if (!manifest?.data.exports.length) return { resources: all, unexported: [], hasExportList: false, staleExports: [] };
-  const { source, data, exportsStart } = manifest;
+  const { source, data } = manifest;
+  const exportsStart = findKey(source, 'DscResourcesToExport');
   const mofNames = functionResources.flatMap(({ declarations }) => declarations.map(({ mof }) => mof.name));
   const matches = await parser.matchWildcards(data.exports, [
     ...all.map(({ name }) => name),
@@ -140,8 +141,8 @@ export class ModuleReader {
       name: path.parse(file).name,
       version: toSemVer(data?.version ?? folderVersionOf(file) ?? NO_VERSION, data?.prerelease),
       path: file,
-      description: (described.all.length > 0 && data?.description) || undefined,
-      author: data?.author || undefined,
+      description: (described.all.length > 0 && data?.description.trim()) || undefined,
+      author: data?.author.trim() || data?.company.trim() || undefined,
       requiredModules: listRequired(data),
       ...exports,
       staleExports: torn.size > 0 ? [] : exports.staleExports,

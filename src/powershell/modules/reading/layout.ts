@@ -20,7 +20,6 @@ export interface Script {
 export interface Manifest {
   readonly source: SourceFile;
   readonly data: ManifestData;
-  readonly exportsStart: number;
 }
 
 /** A psd1 with all that it loads, or a lone script. */
@@ -60,6 +59,21 @@ const SCRIPT_OR_MANIFEST = /\.ps[dm]?1$/i;
 const COMPILED = /\.(dll|exe|cdxml|xaml)$/i;
 const MAY_BRING_TYPES = /\b(class|enum|using)[\s`<]/i;
 
+const NO_SYNTAX: ScriptSyntax = {
+  faults: [],
+  namespaces: [],
+  usedModules: [],
+  types: [],
+  functions: [],
+  dotSources: false,
+  comments: [],
+};
+const BAD_VERSION = "ModuleVersion must be two to four numbers, such as '1.0.0'.";
+
+/** Where a manifest seems to give a key. It is only good for pointing a message at. */
+export const findKey = ({ text }: SourceFile, key: string): number =>
+  Math.max(0, text.search(new RegExp(`${key}(?<=^[^#\\n]*)['"]?\\s*=`, 'im')));
+
 export class Layout {
   private readonly modules = new Map<string, LoadedModule>();
   private readonly scripts = new Map<string, Script>();
@@ -87,15 +101,18 @@ export class Layout {
   private async readManifest(file: string, record = this.record): Promise<Manifest | undefined> {
     const source = record.read(file);
     if (!source) return undefined;
-    const syntax = await this.parser.readManifest(source);
-    const { variables, exportsStart, localizedStart } = syntax;
+    const syntax = await record.tolerate(file, this.parser.readManifest(source));
+    if (!syntax) return undefined;
+    const { variables, localizedStart } = syntax;
     if (variables.length > 0) await this.record.dependOn({ variables });
     if (localizedStart !== undefined) {
       const message = 'Import-LocalizedData is not run when a manifest is read, so what it gives is left out.';
       record.report('warning', 'unknown-value', message, source.positionAt(localizedStart));
     }
-    if ('data' in syntax) return { source, data: syntax.data, exportsStart };
-    record.report('error', 'parse-error', syntax.fault.message, source.positionAt(syntax.fault.start));
+    if ('data' in syntax && syntax.data.version) return { source, data: syntax.data };
+    const { message, start } =
+      'fault' in syntax ? syntax.fault : { message: BAD_VERSION, start: findKey(source, 'ModuleVersion') };
+    record.report('error', 'parse-error', message, source.positionAt(start));
     return undefined;
   }
 
@@ -130,6 +147,11 @@ export class Layout {
     return module;
   }
 
+  private async parse(source: SourceFile): Promise<Script> {
+    const syntax = await this.record.tolerate(source.file, this.parser.readScript(source));
+    return { source, syntax: syntax ?? NO_SYNTAX, used: [] };
+  }
+
   private async parseSuppliers(sources: readonly SourceFile[]): Promise<Script[]> {
     const scripts: Script[] = [];
     for (const source of sources) if (MAY_BRING_TYPES.test(source.text)) scripts.push(await this.parseWithUsed(source));
@@ -140,7 +162,7 @@ export class Layout {
   private async parseWithUsed(source: SourceFile): Promise<Script> {
     const known = this.scripts.get(source.file);
     if (known) return known;
-    const script: Script = { source, syntax: await this.parser.readScript(source), used: [] };
+    const script = await this.parse(source);
     this.scripts.set(source.file, script);
     for (const { module: request, start } of script.syntax.usedModules) {
       if (request && COMPILED.test(request.name)) continue;
@@ -215,7 +237,7 @@ export class Layout {
       if (!declarations) continue;
       // A schema with no script beside it belongs to a compiled provider, or only holds classes for others to embed.
       const source = file === undefined ? undefined : this.record.read(file);
-      const script = source && { source, syntax: await this.parser.readScript(source), used: [] };
+      const script = source && (await this.parse(source));
       functionResources.push({ script, declarations });
     }
     return { functionResources, composites };

@@ -1,5 +1,6 @@
 import { messageOf } from '../../../base/diagnostics';
 import { readBytes } from '../../../base/json/data';
+import { CallError } from '../../session/streams';
 import { takeFingerprint, takeSettledFingerprint } from '../disk';
 import type { InstalledModules } from '../installed';
 import { answer, type Lookup, type Question } from '../lookups';
@@ -36,6 +37,22 @@ export class ReadingRecord {
     } catch (error) {
       this.isCacheable = false;
       this.report('error', 'missing-file', messageOf(error), { file, line: 1, column: 1 });
+      return undefined;
+    }
+  }
+
+  /** A file that pwsh fails on, or even dies of, costs only its own module. */
+  async tolerate<T>(file: string, parsing: Promise<T>): Promise<T | undefined> {
+    try {
+      return await parsing;
+    } catch (error) {
+      if (!(error instanceof CallError)) throw error;
+      this.isCacheable = false;
+      this.report('error', 'parse-error', `PowerShell could not read it: ${error.reason}`, {
+        file,
+        line: 1,
+        column: 1,
+      });
       return undefined;
     }
   }
