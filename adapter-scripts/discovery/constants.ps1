@@ -48,6 +48,8 @@ function Test-ConstantNode([Ast] $Node) {
 
 # Makes a script block of a constant piece of a tree. In $Frame, {0} stands for the piece.
 function New-ConstantBlock([Ast] $Piece, [string] $Frame) {
+    # The time to compile a chain of operators grows with the square of its length.
+    if ($Piece.Extent.Text.Length -gt 10000) { throw 'It is too long.' }
     foreach ($node in $Piece.FindAll({ $true }, $true)) {
         if ($node -ne $Piece -or $node -isnot [AttributeAst]) { if (-not (Test-ConstantNode $node)) { throw 'It is not constant.' } }
     }
