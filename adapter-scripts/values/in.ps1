@@ -104,7 +104,7 @@ function New-Instance([type] $Type, [Text.Json.JsonElement] $Members) {
             else { $value = ConvertTo-PropertyValue $element $Type $name }
             $property.set_Value($value)
         }
-        catch { throw "'$name' cannot be set as a [$declared]: $($_.Exception.GetBaseException().Message)" }
+        catch { throw "'$name' cannot be set as a [$(($declared -as [type]) ?? $declared)]: $($_.Exception.GetBaseException().Message)" }
     }
     # A class may be a collection, which must not be unrolled.
     , $instance
