@@ -45,10 +45,7 @@ function Invoke-Manifest([ScriptBlockAst] $Tree, [string] $Text, [string] $File,
 
     foreach ($call in $Tree.FindAll({ $args[0] -is [CommandAst] }, $true)) {
         if ($call.GetCommandName() -eq 'Import-LocalizedData') { $Answer.localizedStart = $call.Extent.StartOffset }
-        # By its path, since a look-up by name could import any module that claims to have the command.
-        foreach ($name in 'Microsoft.PowerShell.Management', 'Microsoft.PowerShell.Utility') {
-            Import-Module ([IO.Path]::Combine($PSHOME, 'Modules', $name, "$name.psd1")) -Global -Verbose:$false
-        }
+        Import-Module (Get-BuiltInModulePath) -Global -Verbose:$false
     }
     if ($Answer.variables) { Restore-Caller $Caller }
     # It has no statement that a keyword was hidden for, so the true text is safe. Its file gives it $PSScriptRoot.

@@ -65,25 +65,23 @@ function Invoke-Function([CommandInfo] $Command, [JsonElement] $Members) {
     & $callee @arguments
 }
 
-# Makes any call but the usual one, of a method that an instance has and that takes nothing.
-function Invoke-InStyle([hashtable] $Loaded, [JsonElement] $Request, [string] $Method, [string] $Style) {
+# Makes any call but the usual one, of a method that an instance has and that takes nothing. The $Target is the class,
+# or the function.
+function Invoke-InStyle([object] $Target, [JsonElement] $Request, [string] $Method, [string] $Style) {
     $members, $breakIn = $Request.GetProperty('properties'), $Request.GetProperty('breakIn')
-    if ($Style -eq 'function') { $command = Find-Function $Loaded $Request "$Method-TargetResource" }
-    else { $type = ($Loaded['Classes'][$Request.GetProperty('name').GetString()] ??= Find-Class $Loaded $Request) }
-    $global:DSCMachineStatus = 0
     if ($Style -like '*hashtable') { $argument = ConvertTo-Dictionary $members }
-    elseif ($Style -notin 'function', 'static-bare') { $argument = New-Instance $type $members }
+    elseif ($Style -notin 'function', 'static-bare') { $argument = New-Instance $Target $members }
 
     $breakpoint = if ($breakIn.ValueKind -eq [JsonValueKind]::Object -and $breakIn.GetProperty('method').GetString() -eq $Method) {
         [runspace]::DefaultRunspace.Debugger.SetLineBreakpoint($breakIn.GetProperty('file').GetString(), $breakIn.GetProperty('line').GetInt32(), 0, $null)
     }
     if ($Style -eq 'instance') { $result = $argument.$Method() }
-    elseif ($Style -eq 'function') { $result = @(Invoke-Function $command $members) }
-    elseif ($Style -eq 'static-bare') { $result = $type::$Method() }
-    elseif ($Style -eq 'static-preview') { $result = $type::$Method($argument, $true) }
-    elseif ($Style -eq 'static-apply') { $result = $type::$Method($argument, $false) }
-    elseif ($Style -like 'static*') { $result = $type::$Method($argument) }
-    else { $result = $type::new().$Method($argument) }
+    elseif ($Style -eq 'function') { $result = @(Invoke-Function $Target $members) }
+    elseif ($Style -eq 'static-bare') { $result = $Target::$Method() }
+    elseif ($Style -eq 'static-preview') { $result = $Target::$Method($argument, $true) }
+    elseif ($Style -eq 'static-apply') { $result = $Target::$Method($argument, $false) }
+    elseif ($Style -like 'static*') { $result = $Target::$Method($argument) }
+    else { $result = $Target::new().$Method($argument) }
     if ($breakpoint) { $null = [runspace]::DefaultRunspace.Debugger.RemoveBreakpoint($breakpoint) }
     , $result
 }
@@ -98,32 +96,38 @@ function Send-Batch([object[]] $All, [hashtable] $Known, [IO.TextWriter] $Writer
     , $list.GetRange($sent, $list.Count - $sent)
 }
 
-# Takes one step of a request: calls a method on a new instance, or a function, and gives the answer.
-function Invoke-Step([hashtable] $Loaded, [JsonElement] $Request, [JsonElement] $Step, [IO.TextWriter] $Writer) {
-    $method, $style = $Step.GetProperty('method').GetString(), $Step.GetProperty('style').GetString()
-    if ($style -eq 'instance' -and $Request.GetProperty('breakIn').ValueKind -eq [JsonValueKind]::Null) {
-        $type = ($Loaded['Classes'][$Request.GetProperty('name').GetString()] ??= Find-Class $Loaded $Request)
-        $global:DSCMachineStatus = 0
-        $result = (New-Instance $type $Request.GetProperty('properties')).$method()
-    }
-    else { $result = Invoke-InStyle $Loaded $Request $method $style }
-
-    if ($method -eq 'Export') { $json = ConvertTo-JsonItem (Send-Batch @($result) $Loaded['StateProperties'] $Writer) $Loaded['StateProperties'] }
-    elseif ($result -is [bool]) { $json = $result ? 'true' : 'false' }
-    else { $json = ConvertTo-JsonItem ($style -eq 'function' ? $result : (, $result)) $Loaded['StateProperties'] }
-    $output = [Web.HttpUtility]::JavaScriptStringEncode('[' + ($json -join ',') + ']', $true)
-    '{"output":' + $output + ($global:DSCMachineStatus -eq 1 ? ',"restart":true}' : ',"restart":false}')
-}
-
-# The answers of all steps but the last are sent as they come.
+# Takes each step of a request: calls a method on a new instance, or a function. It sends the answers of all steps but
+# the last as they come, and gives the last.
 function Invoke-Resource([hashtable] $Loaded, [JsonElement] $Request, [hashtable] $Channel) {
-    $left = $Request.GetProperty('steps').GetArrayLength()
+    $known, $answer = $Loaded['StateProperties'], $null
     foreach ($step in $Request.GetProperty('steps').EnumerateArray()) {
-        $answer = $null
-        do { $answer = Invoke-Step $Loaded $Request $step $Channel['Writer'] } while ($false)
-        # There is none after a stray `break` or `continue`, which that loop catches.
-        if (--$left -eq 0 -or $answer -isnot [string]) { return $answer }
-        $Channel['Writer'].WriteLine('{"kind":"part","value":' + $answer + '}')
-        Restore-Caller $Channel['Caller']
+        if ($answer -is [string]) {
+            $Channel['Writer'].WriteLine('{"kind":"part","value":' + $answer + '}')
+            Restore-Caller $Channel['Caller']
+            $answer = $null
+        }
+        $method, $style = $step.GetProperty('method').GetString(), $step.GetProperty('style').GetString()
+        # This loop catches a stray `break` or `continue` in user code, after which there is no answer.
+        do {
+            $target = if ($style -eq 'function') { Find-Function $Loaded $Request "$method-TargetResource" }
+            else { ($Loaded['Classes'][$Request.GetProperty('name').GetString()] ??= Find-Class $Loaded $Request) }
+            $global:DSCMachineStatus = 0
+            if ($style -eq 'instance' -and $Request.GetProperty('breakIn').ValueKind -eq [JsonValueKind]::Null) {
+                $instance = New-Instance $target $Request.GetProperty('properties')
+                # A call by a name in a variable is compiled twice for each class.
+                if ($method -eq 'Test') { $result = $instance.Test() }
+                elseif ($method -eq 'Get') { $result = $instance.Get() }
+                else { $result = $instance.$method() }
+            }
+            else { $result = Invoke-InStyle $target $Request $method $style }
+
+            if ($method -eq 'Export') { $json = ConvertTo-JsonItem (Send-Batch @($result) $known $Channel['Writer']) $known }
+            elseif ($result -is [bool]) { $json = $result ? 'true' : 'false' }
+            else { $json = ConvertTo-JsonItem ($style -eq 'function' ? $result : (, $result)) $known }
+            $output = [Web.HttpUtility]::JavaScriptStringEncode('[' + ($json -join ',') + ']', $true)
+            $answer = '{"output":' + $output + ($global:DSCMachineStatus -eq 1 ? ',"restart":true}' : ',"restart":false}')
+        } while ($false)
+        if ($answer -isnot [string]) { break }
     }
+    $answer
 }

@@ -42,3 +42,8 @@ function Restore-Caller([hashtable] $Caller) {
     $global:ProgressPreference = $Caller['Progress']
     $global:WhatIfPreference = $false
 }
+
+# The modules of the everyday commands. A look-up by name could find any module on the caller's path that claims one.
+function Get-BuiltInModulePath {
+    foreach ($name in 'Microsoft.PowerShell.Management', 'Microsoft.PowerShell.Utility') { [IO.Path]::Combine($PSHOME, 'Modules', $name, "$name.psd1") }
+}

@@ -12,7 +12,6 @@ param(
 
 $ErrorActionPreference = 'Stop'
 
-. "$PSScriptRoot/workers.ps1"
 . "$PSScriptRoot/channel.ps1"
 . "$PSScriptRoot/../values/out.ps1"
 
@@ -26,15 +25,19 @@ $hasDiscovery = $false
 try {
     $request = Read-Request $channel
     while ($request['Kind'] -ne 'end') {
+        if (-not $workers -and ($request['Owner'] -or $request['Kind'] -eq 'renew')) {
+            . "$PSScriptRoot/workers.ps1"
+            $workers = New-WorkerTable $channel
+        }
         if ($request['Owner']) {
-            $request = $Console ? (Invoke-InConsole $channel $request) : (Invoke-InWorker ($workers ??= New-WorkerTable $channel) $request)
+            $request = $Console ? (Invoke-InConsole $channel $request) : (Invoke-InWorker $workers $request)
             continue
         }
         try {
             $value = switch ($request['Kind']) {
                 'ping' { 'null' }
                 'inspect' { & "$PSScriptRoot/inspect.ps1" }
-                'renew' { Stop-UsedWorker ($workers ??= New-WorkerTable $channel) }
+                'renew' { Stop-UsedWorker $workers }
                 'prepare' { Add-SpareWorker $workers }
                 default {
                     if (-not $hasDiscovery) { . "$PSScriptRoot/../discovery/requests.ps1" }

@@ -26,9 +26,7 @@ $loaded = New-ResourceTable $ImportGlobally
 foreach ($request in $Inbox.GetConsumingEnumerable()) {
     if ($request['Kind'] -eq 'prepare') {
         # Nearly every resource uses these.
-        foreach ($name in 'Microsoft.PowerShell.Management', 'Microsoft.PowerShell.Utility') {
-            $null = . $ImportGlobally @{ Name = [IO.Path]::Combine($PSHOME, 'Modules', $name, "$name.psd1") }
-        }
+        foreach ($path in Get-BuiltInModulePath) { $null = . $ImportGlobally @{ Name = $path } }
     }
     $owner = $request['Owner']
     while ($owner -and $owner.Equals($request['Owner'])) {

@@ -13,15 +13,19 @@ const SETTLING_MS = 16;
 
 /**
  * The fingerprint of what is about to be read. A second change within the same tick would leave it as it is, so this
- * waits that long for a new file. What has been read already, at `readAt`, and is that new gets one that never matches.
+ * waits that long for a new file.
  */
-export function takeSettledFingerprint(file: string, readAt?: number): string {
+export function takeSettledFingerprint(file: string): string {
   const stats = statFile(file);
-  const changedAt = stats?.ctimeMs ?? 0;
-  if (readAt !== undefined) return changedAt > readAt - SETTLING_MS ? 'unsettled' : toFingerprint(stats);
-  const age = Date.now() - changedAt;
+  const age = Date.now() - (stats?.ctimeMs ?? 0);
   if (Math.abs(age) < SETTLING_MS) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, SETTLING_MS - age);
   return toFingerprint(stats);
+}
+
+/** The fingerprint of what was read at `readAt`. What had not settled by then gets one that never matches. */
+export function takeLateFingerprint(file: string, readAt: number): string {
+  const stats = statFile(file);
+  return (stats?.ctimeMs ?? 0) > readAt - SETTLING_MS ? 'unsettled' : toFingerprint(stats);
 }
 
 export const hasSameFiles = ({ files }: { readonly files: Readonly<Record<string, string>> }): boolean =>

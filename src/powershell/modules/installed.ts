@@ -28,6 +28,7 @@ export function folderVersionOf(file: string): string | undefined {
 /** What lies on one module path. It reads folders, and no file. */
 export class InstalledModules {
   private folders?: Map<string, string[]>;
+  private readonly resourceFiles = new Map<string, readonly string[]>();
 
   constructor(
     readonly roots: readonly string[],
@@ -74,7 +75,9 @@ export class InstalledModules {
   /** The schema and the script of each resource under a module's `DSCResources`. A composite one has no MOF. */
   async listResourceFiles(moduleFolder: string): Promise<FunctionResourceFiles[]> {
     const parent = this.disk.find(moduleFolder, 'DSCResources');
-    const files = parent === undefined ? [] : await findFiles(parent, '*/*.(mof|psm1)');
+    if (parent === undefined) return [];
+    const files = this.resourceFiles.get(parent) ?? (await findFiles(parent, '*/*.(mof|psm1)'));
+    this.resourceFiles.set(parent, files);
     const byName = new Map(files.map((file) => [file.toLowerCase(), file]));
     return [...new Set(files.map((file) => path.dirname(file)))].sort().flatMap((folder) => {
       const find = (ending: string): string | undefined =>

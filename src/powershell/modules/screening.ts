@@ -3,7 +3,7 @@ import path from 'node:path';
 import { readBytes } from '../../base/json/data';
 import { findFiles } from '../../base/system/files';
 import { decodeText } from '../../base/text/decode';
-import { takeSettledFingerprint } from './disk';
+import { takeLateFingerprint, takeSettledFingerprint } from './disk';
 import { isManifestFile } from './installed';
 
 /** What a search of a module's folder found. It holds for as long as these files and folders stay as they are. */
@@ -23,7 +23,7 @@ export async function screenModule(folder: string): Promise<Screening> {
   const began = Date.now();
   const entries = await findFiles(folder, '**', { dot: true, markDirectories: true });
   for (const below of entries.filter((each) => each.endsWith(path.sep))) {
-    files[below] = takeSettledFingerprint(below, began);
+    files[below] = takeLateFingerprint(below, began);
     if (path.basename(below).toLowerCase() === 'dscresources') return witness(below);
   }
   let namesScripts = false;

@@ -1,9 +1,15 @@
 import path from 'node:path';
 import type { Context } from '../../base/context';
-import { findFiles, realPathOf } from '../../base/system/files';
+import { findFiles, listFolder, realPathOf } from '../../base/system/files';
 import { ENGINE_DIRECTORY } from '../../base/system/paths';
 import { formOfFile, MANIFEST_GLOB } from '../manifests/read';
 import { ManifestFile } from './manifest-file';
+
+/** Most folders of a PATH hold no manifest, and a command that meets none need not load fast-glob. */
+const findManifests = async (directory: string): Promise<readonly string[]> =>
+  listFolder(directory).some(({ name }) => /\.dsc\./i.test(name))
+    ? findFiles(directory, MANIFEST_GLOB, { dot: true })
+    : [];
 
 /**
  * The manifest files of the search path, in order. The shipped ones count as lying in the engine's directory, and
@@ -26,7 +32,7 @@ export async function scanDirectories(
     if (!scanned.has(real)) {
       scanned.add(real);
       if (real === engine) for (const file of shipped) files.add(file);
-      for (const file of await findFiles(directory, MANIFEST_GLOB, { dot: true })) files.add(asShipped(file));
+      for (const file of await findManifests(directory)) files.add(asShipped(file));
     }
     bar.complete();
   }
