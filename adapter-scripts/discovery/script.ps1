@@ -87,6 +87,11 @@ function ConvertTo-Type([TypeDefinitionAst] $Type) {
         enumMembers = $Type.IsEnum ? @(Get-EnumMember $Type) : $null
         properties  = @(Get-Property $members)
         methods     = @(Get-Routine $members)
+        constructed = [string[]] @(foreach ($member in $members) {
+                if ($member -is [FunctionMemberAst] -and $member.IsConstructor -and $member.Parameters.Count -eq 0) {
+                    foreach ($match in [regex]::Matches($member.Body.Extent.Text, '(?i)\$this\.(\w+)\s*[+?]{0,2}=')) { $match.Groups[1].Value }
+                }
+            })
     }
 }
 

@@ -3,30 +3,59 @@ using namespace System.Management.Automation
 using namespace System.Text.Json
 
 # What one runspace has loaded.
-function New-ResourceTable([scriptblock] $ImportGlobally) {
-    @{ Import = $ImportGlobally; Modules = [hashtable]::new(); Classes = @{}; StateProperties = @{}; LastScript = $null }
+function New-ResourceTable([scriptblock] $ImportGlobally, [hashtable] $Channel) {
+    @{
+        Import          = $ImportGlobally
+        Channel         = $Channel
+        Modules         = [hashtable]::new()
+        # For each file whose import changed the environment: how.
+        Variables       = [hashtable]::new()
+        Classes         = @{}
+        # For each script and function: the parameters as they were declared.
+        Parameters      = @{}
+        StateProperties = @{}
+        LastScript      = $null
+    }
 }
 
-function Import-ByPath([hashtable] $Loaded, [string] $Path, [hashtable] $Options = @{}) {
+# Gives a call the caller's surroundings, with the variables that its module, and then its own script, set as they loaded.
+function Reset-Process([hashtable] $Loaded, [JsonElement] $Request) {
+    Restore-Caller $Loaded['Channel']['Caller']
+    if ($Loaded['Variables'].get_Count() -eq 0) { return }
+    $path, $file = foreach ($key in 'module', 'file') { $Request.GetProperty($key).GetString() }
+    Set-VariableChange $Loaded['Variables'][$path]
+    if ($file -cne $path) { Set-VariableChange $Loaded['Variables'][$file] }
+}
+
+function Import-ByPath([hashtable] $Loaded, [JsonElement] $Request, [string] $Path, [hashtable] $Options = @{}) {
     if ($Loaded['Modules'][$Path] -isnot [psmoduleinfo]) {
+        $before = [Environment]::GetEnvironmentVariables()
         # Each of a manifest's ScriptsToProcess comes out as a module too, before the module itself.
         foreach ($imported in . $Loaded['Import'] (@{ Name = $Path } + $Options)) {
             if ($imported -is [psmoduleinfo]) { $Loaded['Modules'][$Path] = $imported }
         }
+        if ($changes = Get-VariableChange $before) { $Loaded['Variables'][$Path] = $changes }
+        # The first call must not differ from the later ones, as it would in a directory that the import has entered.
+        Reset-Process $Loaded $Request
     }
     $Loaded['Modules'][$Path]
+}
+
+# A module and those within it, where they are scripts.
+function Get-ModuleTree([psmoduleinfo] $Root) {
+    $modules = [Collections.ArrayList]::new()
+    $null = $modules.Add($Root)
+    for ($i = 0; $i -lt $modules.Count; $i++) {
+        foreach ($nested in $modules[$i].NestedModules) { if (-not $modules.Contains($nested)) { $null = $modules.Add($nested) } }
+        if ($modules[$i].SessionState -is [SessionState]) { $modules[$i] }
+    }
 }
 
 # Imports a resource's module, and finds its class.
 function Find-Class([hashtable] $Loaded, [JsonElement] $Request) {
     $path, $file, $name = foreach ($key in 'module', 'file', 'name') { $Request.GetProperty($key).GetString() }
-    $modules = [Collections.ArrayList]::new()
-    $null = $modules.Add((Import-ByPath $Loaded $path))
     $found = $null
-    for ($i = 0; $i -lt $modules.Count; $i++) {
-        $module = $modules[$i]
-        foreach ($nested in $module.NestedModules) { if (-not $modules.Contains($nested)) { $null = $modules.Add($nested) } }
-        if ($module.SessionState -isnot [SessionState]) { continue }
+    foreach ($module in Get-ModuleTree (Import-ByPath $Loaded $Request $path)) {
         # Only inside its module does a name mean this class, and not a namesake or another version of it.
         $type = & $module { $args[0] -as [type] } $name
         if ($type -is [type] -and $type.IsDefined([DscResourceAttribute], $false) -and ($found -isnot [type] -or $module.get_Path() -eq $file)) { $found = $type }
@@ -34,35 +63,38 @@ function Find-Class([hashtable] $Loaded, [JsonElement] $Request) {
     $found ?? $(throw "Importing $path did not define the class $name.")
 }
 
-# Imports the script of a function-based resource, and finds one of its functions.
+# Imports the script of a function-based resource, and gives the Command and the Parameters of one of its functions.
 function Find-Function([hashtable] $Loaded, [JsonElement] $Request, [string] $Name) {
     $path, $file = foreach ($key in 'module', 'file') { $Request.GetProperty($key).GetString() }
     if ($Loaded.LastScript -cne $file) {
         # The functions stand alone, but may count on what their module requires or exports.
-        try { $null = Import-ByPath $Loaded $path }
+        try { $null = Import-ByPath $Loaded $Request $path }
         catch { Microsoft.PowerShell.Utility\Write-Warning "$path could not be imported: $_" }
         # A module's scripts all export the same names, and a helper that calls one must reach the resource in use. No
         # alias or variable is taken, since one would displace another script's own.
         $commands = @{ Function = '*'; Cmdlet = '*' }
         if ($Loaded.Modules[$file]) { $null = . $Loaded.Import (@{ ModuleInfo = $Loaded.Modules[$file] } + $commands) }
-        else { $null = Import-ByPath $Loaded $file $commands }
+        else {
+            $script = Import-ByPath $Loaded $Request $file $commands
+            foreach ($function in & $script { $ExecutionContext.InvokeCommand.GetCommands('*-TargetResource', 'Function', $true) }) {
+                $Loaded.Parameters["$file/$($function.Name)"] = $function.Parameters
+            }
+            if (-not $IsWindows) { & "$PSScriptRoot/../values/admit-stand-ins.ps1" ($Loaded.Modules[$path, $file] -ne $null) }
+        }
         $Loaded.LastScript = $file
     }
-    & $Loaded.Modules[$file] { $ExecutionContext.InvokeCommand.GetCommand($args[0], 'Function') } $Name
+    $command = & $Loaded.Modules[$file] { $ExecutionContext.InvokeCommand.GetCommand($args[0], 'Function') } $Name
+    @{ Command = $command ?? $(throw "$file does not define $Name."); Parameters = $Loaded.Parameters["$file/$Name"] }
 }
 
 # Gives a function the parameters that it declares, and gives all that it outputs.
-function Invoke-Function([CommandInfo] $Command, [JsonElement] $Members) {
+function Invoke-Function([hashtable] $Function, [JsonElement] $Members) {
     $arguments = @{}
-    $takesCim = $false
     foreach ($member in $Members.EnumerateObject()) {
-        $parameter = $Command.Parameters[$member.Name]
-        if (-not $parameter -or $member.Value.ValueKind -eq 'Null') { continue }
-        $arguments[$member.Name] = ConvertFrom-Element $member.Value $parameter.ParameterType
-        if (Test-CimType $parameter.ParameterType) { $takesCim = $true }
+        $parameter = $Function.Parameters[$member.Name]
+        if ($parameter -and $member.Value.ValueKind -ne 'Null') { $arguments[$member.Name] = ConvertFrom-Element $member.Value $parameter.ParameterType }
     }
-    $callee = $takesCim -and -not $IsWindows ? (& "$PSScriptRoot/../values/untype-cim-parameters.ps1" $Command) : $Command
-    & $callee @arguments
+    & $Function.Command @arguments
 }
 
 # Makes any call but the usual one, of a method that an instance has and that takes nothing. The $Target is the class,
@@ -76,6 +108,7 @@ function Invoke-InStyle([object] $Target, [JsonElement] $Request, [string] $Meth
         [runspace]::DefaultRunspace.Debugger.SetLineBreakpoint($breakIn.GetProperty('file').GetString(), $breakIn.GetProperty('line').GetInt32(), 0, $null)
     }
     if ($Style -eq 'instance') { $result = $argument.$Method() }
+    elseif ($Style -eq 'new') { $result = $argument }
     elseif ($Style -eq 'function') { $result = @(Invoke-Function $Target $members) }
     elseif ($Style -eq 'static-bare') { $result = $Target::$Method() }
     elseif ($Style -eq 'static-preview') { $result = $Target::$Method($argument, $true) }
@@ -98,14 +131,16 @@ function Send-Batch([object[]] $All, [hashtable] $Known, [IO.TextWriter] $Writer
 
 # Takes each step of a request: calls a method on a new instance, or a function. It sends the answers of all steps but
 # the last as they come, and gives the last.
-function Invoke-Resource([hashtable] $Loaded, [JsonElement] $Request, [hashtable] $Channel) {
-    $known, $answer = $Loaded['StateProperties'], $null
+function Invoke-Resource([hashtable] $Loaded, [JsonElement] $Request) {
+    $known, $writer, $answer = $Loaded['StateProperties'], $Loaded['Channel']['Writer'], $null
+    # A runspace that has loaded nothing is in a new process, which no Set has run in.
+    $followsSet = $Request.GetProperty('followsSet').GetBoolean() -and $Loaded['Modules'].get_Count()
     foreach ($step in $Request.GetProperty('steps').EnumerateArray()) {
         if ($answer -is [string]) {
-            $Channel['Writer'].WriteLine('{"kind":"part","value":' + $answer + '}')
-            Restore-Caller $Channel['Caller']
+            $writer.WriteLine('{"kind":"part","value":' + $answer + '}')
             $answer = $null
         }
+        if (-not $followsSet) { Reset-Process $Loaded $Request }
         $method, $style = $step.GetProperty('method').GetString(), $step.GetProperty('style').GetString()
         # This loop catches a stray `break` or `continue` in user code, after which there is no answer.
         do {
@@ -121,10 +156,11 @@ function Invoke-Resource([hashtable] $Loaded, [JsonElement] $Request, [hashtable
             }
             else { $result = Invoke-InStyle $target $Request $method $style }
 
-            if ($method -eq 'Export') { $json = ConvertTo-JsonItem (Send-Batch @($result) $known $Channel['Writer']) $known }
+            if ($method -eq 'Export') { $json = ConvertTo-JsonItem (Send-Batch @($result) $known $writer) $known }
             elseif ($result -is [bool]) { $json = $result ? 'true' : 'false' }
             else { $json = ConvertTo-JsonItem ($style -eq 'function' ? $result : (, $result)) $known }
             $output = [Web.HttpUtility]::JavaScriptStringEncode('[' + ($json -join ',') + ']', $true)
+            if ($style -eq 'function') { $output += ',"parameters":[' + ((ConvertTo-JsonItem $target.Parameters.get_Keys()) -join ',') + ']' }
             $answer = '{"output":' + $output + ($global:DSCMachineStatus -eq 1 ? ',"restart":true}' : ',"restart":false}')
         } while ($false)
         if ($answer -isnot [string]) { break }

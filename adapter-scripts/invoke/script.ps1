@@ -1,7 +1,7 @@
 # Answers `runScript`: runs the script of a script resource.
 using namespace System.Management.Automation.Language
 
-param([Text.Json.JsonElement] $Request)
+param([hashtable] $Loaded, [Text.Json.JsonElement] $Request)
 
 $given = @{}
 foreach ($member in $Request.EnumerateObject()) { $given[$member.Name] = ConvertFrom-Element $member.Value }
@@ -25,20 +25,24 @@ function Test-Remote([Ast] $Node) {
     $false
 }
 
-$text = $given.script
-$tree = Read-Script $text
-if ($variables.PSBase.Count) {
-    # Only the word `using:` leaves the text. The values stay data.
-    $uses = @($tree.FindAll({ $args[0] -is [UsingExpressionAst] }, $true))
+# Only the word `using:` leaves the text. The values stay data.
+function Remove-Using([string] $Text) {
+    if (-not $variables.PSBase.Count) { return $Text }
+    $uses = @([Parser]::ParseInput($Text, [ref] $null, [ref] $null).FindAll({ $args[0] -is [UsingExpressionAst] }, $true))
     [Array]::Reverse($uses)
     foreach ($use in $uses) {
         $variable = [UsingExpressionAst]::ExtractUsingVariable($use).VariablePath.UserPath
         if (-not $variables.ContainsKey($variable) -or (Test-Remote $use)) { continue }
-        $text = $text.Remove($text.IndexOf('using:', $use.Extent.StartOffset, [StringComparison]::OrdinalIgnoreCase), 'using:'.Length)
+        $Text = $Text.Remove($Text.IndexOf('using:', $use.Extent.StartOffset, [StringComparison]::OrdinalIgnoreCase), 'using:'.Length)
     }
-    $tree = Read-Script $text
+    $Text
 }
 
+# A runspace that has run no script is in a new process, which no SetScript has run in.
+if (-not ($given.followsSet -and $Loaded['LastScript'])) { Restore-Caller $Loaded['Channel']['Caller'] }
+$Loaded['LastScript'] = 'inline'
+
+$tree = Read-Script (Remove-Using $given.script)
 $parameters = @($tree.ParamBlock.Parameters) -ne $null
 $arguments = $given.ContainsKey('input') ? (, $given.input) : @()
 if ($given.checkParameters -and $parameters.Count -ne $arguments.Count) {
@@ -47,6 +51,7 @@ if ($given.checkParameters -and $parameters.Count -ne $arguments.Count) {
 }
 
 $scope = [psmoduleinfo]::new($true)
+foreach ($entry in ($given.scripts ?? @{}).GetEnumerator()) { $scope.SessionState.PSVariable.Set($entry.Key, (Remove-Using $entry.Value)) }
 foreach ($entry in $variables.GetEnumerator()) { $scope.SessionState.PSVariable.Set($entry.Key, $entry.Value) }
 $global:DSCMachineStatus = 0
 $global:Error.Clear()

@@ -43,6 +43,22 @@ function Restore-Caller([hashtable] $Caller) {
     $global:WhatIfPreference = $false
 }
 
+# How the environment differs from what it was $Before: the Name, and the Old and the New value, of each variable.
+function Get-VariableChange([Collections.IDictionary] $Before) {
+    $now = [Environment]::GetEnvironmentVariables()
+    foreach ($name in $now.get_Keys()) { if (-not $now[$name].Equals($Before[$name])) { @{ Name = $name; Old = $Before[$name]; New = $now[$name] } } }
+    foreach ($name in $Before.get_Keys()) { if ($now[$name] -isnot [string]) { @{ Name = $name; Old = $Before[$name]; New = $null } } }
+}
+
+function Set-VariableChange([hashtable[]] $Changes) {
+    foreach ($change in $Changes) {
+        $value, $present = $change.New, [Environment]::GetEnvironmentVariable($change.Name)
+        # What was added to a list such as PATH is added to the list as it is now.
+        if ($value -and $change.Old -and $present) { $value = $value.Replace($change.Old, $present) }
+        [Environment]::SetEnvironmentVariable($change.Name, $value ?? [NullString]::Value)
+    }
+}
+
 # The modules of the everyday commands. A look-up by name could find any module on the caller's path that claims one.
 function Get-BuiltInModulePath {
     foreach ($name in 'Microsoft.PowerShell.Management', 'Microsoft.PowerShell.Utility') { [IO.Path]::Combine($PSHOME, 'Modules', $name, "$name.psd1") }

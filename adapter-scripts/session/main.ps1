@@ -36,7 +36,7 @@ try {
         try {
             $value = switch ($request['Kind']) {
                 'ping' { 'null' }
-                'inspect' { & "$PSScriptRoot/inspect.ps1" }
+                'inspect' { & "$PSScriptRoot/inspect.ps1" $workers }
                 'renew' { Stop-UsedWorker $workers }
                 'prepare' { Add-SpareWorker $workers }
                 default {

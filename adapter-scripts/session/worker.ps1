@@ -21,7 +21,7 @@ $VerbosePreference = $DebugPreference = $ProgressPreference = 'SilentlyContinue'
 . "$PSScriptRoot/../values/out.ps1"
 . "$PSScriptRoot/../invoke/resource.ps1"
 
-$loaded = New-ResourceTable $ImportGlobally
+$loaded = New-ResourceTable $ImportGlobally $Channel
 
 foreach ($request in $Inbox.GetConsumingEnumerable()) {
     if ($request['Kind'] -eq 'prepare') {
@@ -35,9 +35,8 @@ foreach ($request in $Inbox.GetConsumingEnumerable()) {
         try {
             # This loop catches such a stray `break` or `continue`.
             do {
-                Restore-Caller $Channel['Caller']
-                $value = if ($request['Kind'] -eq 'callResource') { Invoke-Resource $loaded $request['Fields'] $Channel }
-                elseif ($request['Kind'] -eq 'runScript') { & "$PSScriptRoot/../invoke/script.ps1" $request['Fields'] }
+                $value = if ($request['Kind'] -eq 'callResource') { Invoke-Resource $loaded $request['Fields'] }
+                elseif ($request['Kind'] -eq 'runScript') { & "$PSScriptRoot/../invoke/script.ps1" $loaded $request['Fields'] }
                 else { & "$PSScriptRoot/../invoke/schema.ps1" $loaded $request['Fields'] }
                 if ($value -is [string]) { $message = '{"kind":"reply","value":' + $value + '}' }
             } while ($false)

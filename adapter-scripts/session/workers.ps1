@@ -14,6 +14,10 @@ function Get-WorkerStart {
     }'
 }
 
+function Get-ConsoleEncoding {
+    "$([Console]::InputEncoding.CodePage) $([Console]::OutputEncoding.CodePage)"
+}
+
 # The Outbox gets each request that a worker hands back, each stream that has a new record, and each change of state.
 function New-WorkerTable([hashtable] $Channel) {
     $outbox = [BlockingCollection[object]]::new()
@@ -29,6 +33,8 @@ function New-WorkerTable([hashtable] $Channel) {
         State    = [initialsessionstate]::CreateDefault2()
         Spares   = [Collections.Queue]::new()
         Wanted   = 0
+        # As it was before any user code ran.
+        Encoding = Get-ConsoleEncoding
         # By their owner, in whose path letter case counts.
         InUse    = [hashtable]::new()
     }

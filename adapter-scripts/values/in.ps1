@@ -64,6 +64,7 @@ function ConvertFrom-Element([Text.Json.JsonElement] $Element, [type] $Type) {
     $tagged = @($Element.EnumerateObject())[0]
     $tag, $content = $tagged.Name, $tagged.Value
     if ($tag -eq 'secret') { return ConvertTo-Secret "$content" }
+    if ($tag -eq 'long') { return $content.GetInt64() }
     if ($tag -eq 'decimal') { return [decimal]::Parse("$content", 'Float', [cultureinfo]::InvariantCulture) }
     if ($tag -eq 'instance') { return ConvertTo-Embedded $content $Type }
     if ($tag -eq 'credential') {

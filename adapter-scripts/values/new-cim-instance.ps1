@@ -16,6 +16,7 @@ if (-not $IsWindows) {
     $list = foreach ($entry in $properties.GetEnumerator()) { [pscustomobject] @{ Name = $entry.Key; Value = $entry.Value } }
     $properties.CimInstanceProperties = @($list)
     $properties.CimClass = [pscustomobject] @{ CimClassName = $ClassName }
+    $properties.CimSystemProperties = [pscustomobject] @{ ClassName = $ClassName }
     return [pscustomobject] $properties
 }
 

@@ -1,5 +1,5 @@
 export { checkModules } from './checks/check';
-export { RULES, type Finding, type RuleName } from './checks/rules';
+export { RULE_NAMES, RULES, type Finding, type RuleName } from './checks/rules';
 export { toSarif } from './checks/sarif';
 export { buildEditorSchema } from './editor/editor-schema';
 export { applyChanges, arrangeManifests, planFiles, type FileChange, type FileOptions } from './manifests/files';

@@ -1,7 +1,7 @@
 // What the evaluator and the static check both ask of a call.
 import { DscError } from '../base/diagnostics';
 import type { Json } from '../base/json';
-import { isSecure } from '../base/secrets';
+import { unwrapSecure } from '../base/secrets';
 import { didYouMean } from '../base/text/match';
 import { describeValue } from './access';
 import { arityOf, type FunctionDefinition } from './definition';
@@ -41,11 +41,12 @@ export function resolveCall(call: Call, scope: Scope): FunctionDefinition | User
   return fail(`there is no function '${call.name}'.${advice}`, undefined, 'Unknown function');
 }
 
-export function checkArgument({ takes, rest }: FunctionDefinition, index: number, value: Json): Json {
+/** A secure value counts as what it holds, but for a function that never opens one. */
+export function checkArgument(definition: FunctionDefinition, index: number, value: Json): Json {
+  const { takes, rest } = definition;
   const kind = takes[index] ?? rest;
-  if (!kind || kind.holds(value)) return value;
-  const advice = isSecure(value) ? ' Give a secure value to the resource as it is.' : '';
-  return fail(`argument ${index + 1} must be ${listChoices(kind.words)}, not ${describeValue(value)}.${advice}`, index);
+  if (!kind || kind.holds(value) || (definition.passesOn !== true && kind.holds(unwrapSecure(value)))) return value;
+  return fail(`argument ${index + 1} must be ${listChoices(kind.words)}, not ${describeValue(value)}.`, index);
 }
 
 export interface Lambda {

@@ -41,8 +41,10 @@ interface Facts {
   /** The arguments of a call for the manual. */
   readonly example: string;
   readonly returns: Pick<Kind, 'types'>;
-  /** It only passes on values that exist, so it makes no new form of a secret. */
+  /** It only passes on values that exist, secure ones unopened. Any other gets what they hold, and gives a secret. */
   readonly passesOn?: boolean | ((args: readonly Json[]) => boolean);
+  /** It gives a length or an index, which is no secret even where it is that of one. */
+  readonly isMeasure?: boolean;
   /** Its value may depend on what the run does, or costs a program, so it is not worked out beforehand. */
   readonly isLate?: (scope: Scope) => boolean;
   /** Fails where the call can never work in this scope. `name` is the first argument, if that is a literal string. */

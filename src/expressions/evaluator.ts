@@ -2,7 +2,7 @@ import { failure } from '../base/diagnostics';
 import { isObject, type Json } from '../base/json';
 import { LIMITS } from '../base/json/limits';
 import { isSecure, wrapSecure, type Secrets } from '../base/secrets';
-import { access, describeValue } from './access';
+import { access, describeValue, isSecureText, rewrap, unwrapAll } from './access';
 import { checkArgument, placeFault, readLambda, resolveCall, type Lambda } from './calls';
 import type { FunctionDefinition, Invocation } from './definition';
 import { CallFault, ExpressionError, fail } from './errors';
@@ -34,9 +34,11 @@ class NotYetKnown extends Error {}
 /** Whatever is made from a secret is a secret. */
 function noteDerived(secrets: Secrets, args: Json[], result: Json): void {
   if (result === null || typeof result === 'boolean' || secrets.redact(args) === args) return;
-  secrets.collect(args);
   secrets.addAll(result);
 }
+
+const fitsType = (value: Json, type: DataType): boolean =>
+  hasType(value, type) || (type === 'string' && isSecureText(value));
 
 /** A value of a user function's secure type becomes a secret, whatever it was. */
 function secure(value: Json, type: DataType, secrets: Secrets): Json {
@@ -120,13 +122,19 @@ class Evaluation {
     if (body.lazy) return body.run(thunks, invocation);
     const args: Json[] = [];
     for (const thunk of thunks) args.push(await thunk());
-    // A function may open a wrapper that nothing has looked at before.
+    // A function may pick from a wrapper that nothing has looked at before.
     scope.context.secrets.collect(args.filter(isSecure));
-    const result = this.#weigh(await body.run(args, invocation));
-    if (typeof passesOn === 'function' ? passesOn(args) : passesOn) return result;
+    if (typeof passesOn === 'function' ? passesOn(args) : passesOn)
+      return this.#weigh(await body.run(args, invocation));
+    const { secrets } = scope.context;
+    const opened = args.map(unwrapAll);
+    const takesSecure = opened.some((value, index) => value !== args[index]);
+    if (takesSecure) secrets.collect(args);
+    const result = this.#weigh(await body.run(opened, invocation));
     if (typeof result === 'string') this.#spend(result.length / CHARACTERS_PER_STEP);
-    noteDerived(scope.context.secrets, args, result);
-    return result;
+    if (definition.isMeasure) return result;
+    noteDerived(secrets, args, result);
+    return takesSecure ? rewrap(result) : result;
   }
 
   async #callOwn({ parameters, output }: UserFunction, call: Call, frame: Frame): Promise<Json> {
@@ -135,12 +143,12 @@ class Evaluation {
     for (const node of call.args) args.push(await this.#evaluate(node, frame));
     const bound = parameters.map(({ name, type }, index): [string, Json] => {
       const value = args[index] ?? null;
-      if (!hasType(value, type)) fail(`'${name}' must be of the type ${type}, not ${describeValue(value)}.`, index);
+      if (!fitsType(value, type)) fail(`'${name}' must be of the type ${type}, not ${describeValue(value)}.`, index);
       return [name, secure(value, type, secrets)];
     });
     const inner = enterFunction(frame.scope, new Map(bound));
     const result = await runElsewhere(`the body of ${call.name}()`, () => this.evaluateText(output.value, inner));
-    if (!hasType(result, output.type))
+    if (!fitsType(result, output.type))
       fail(`its output must be of the type ${output.type}, not ${describeValue(result)}.`);
     return secure(result, output.type, secrets);
   }

@@ -1,4 +1,5 @@
 import { isInteger, isNumber, isObject, type Json, type JsonNumber, type JsonObject } from '../base/json';
+import { isSecureText } from './access';
 
 export type TypeName = 'array' | 'boolean' | 'lambda' | 'null' | 'number' | 'object' | 'string';
 export type Integer = number | bigint;
@@ -17,6 +18,12 @@ function createKind<T extends Json>(type: TypeName, word: string, holds: (value?
 }
 
 export const STRING = createKind('string', 'a string', (value) => typeof value === 'string');
+/** A string, or a secure one that stays unopened. */
+export const TEXT = createKind(
+  'string',
+  'a string',
+  (value): value is Json => typeof value === 'string' || isSecureText(value),
+);
 export const BOOLEAN = createKind('boolean', 'a boolean', (value) => typeof value === 'boolean');
 export const NULL = createKind('null', 'null', (value) => value === null);
 export const INTEGER = createKind<Integer>('number', 'an integer', isInteger);

@@ -35,7 +35,7 @@ export interface UserFunction {
 export interface RunState {
   /** The state of a finished instance, by resource id or bare name. */
   reference(id: string): Json | undefined;
-  /** Whether a finished set changed the instance. */
+  /** Whether a finished set changed the instance, or a test found it drifted. */
   stateChanged(id: string): boolean | undefined;
   /** The items of every `_restartRequired` so far. */
   restarts(): readonly Json[];

@@ -6,6 +6,7 @@ import { failure } from '../base/diagnostics';
 import { ENGINE_DIRECTORY } from '../base/system/paths';
 import { findIntruder, hostSocketOf, readBuild } from './address';
 import { connectToHost, type HostStatus } from './protocol';
+import { startingDirectory } from '../base/system/paths';
 
 const ANSWER_MS = 10_000;
 // Left alone, V8 comes to keep 48 MiB for young objects, of which a host has few at a time.
@@ -46,7 +47,7 @@ export const stopHost = (machine: Machine): Promise<HostStatus | undefined> => a
 function spawnHost(machine: Machine, idleMinutes: number): Promise<string> {
   const args = [path.join(ENGINE_DIRECTORY, 'dsc-bridge'), 'host', 'run', '--idle-minutes', String(idleMinutes)];
   const child = spawn(process.execPath, [SMALL_NURSERY, ...args], {
-    cwd: machine.cwd,
+    cwd: startingDirectory(machine),
     env: machine.env,
     detached: true,
     stdio: ['ignore', 'pipe', 'pipe'],

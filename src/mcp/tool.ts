@@ -50,8 +50,8 @@ export function defineTool<Shape extends z.ZodRawShape>(definition: ToolDefiniti
   const listing = ToolSchema.parse({
     name,
     description,
-    inputSchema: z.toJSONSchema(input, { io: 'input', target: 'draft-7' }),
-    outputSchema: z.toJSONSchema(z.looseObject(definition.output), { target: 'draft-7' }),
+    inputSchema: z.toJSONSchema(input, { io: 'input', target: 'draft-2020-12' }),
+    outputSchema: z.toJSONSchema(z.looseObject(definition.output), { target: 'draft-2020-12' }),
     annotations: { title, readOnlyHint: !changes, destructiveHint: changes, idempotentHint: true, openWorldHint: true },
   });
   const call: Tool['call'] = (args, context, catalog) => {

@@ -2,7 +2,7 @@ import type { Context } from '../base/context';
 import type { Operation } from '../base/context/settings';
 import type { Diagnostic } from '../base/diagnostics';
 import type { Json, JsonObject } from '../base/json';
-import type { DeleteResult, GetResult, GroupResult, SetResult, TestResult } from './results';
+import type { DeleteResult, GetResult, GroupResult, SetReport, TestResult } from './results';
 
 export type ResourceKind = 'resource' | 'adapter' | 'group' | 'importer' | 'exporter';
 
@@ -96,7 +96,7 @@ export interface Resource {
   check(context: Context, input: Input, options: CheckOptions): Promise<Diagnostic[]>;
   get(context: Context, input: Input): Promise<GetResult | GroupResult>;
   test(context: Context, input: Input): Promise<TestResult | GroupResult>;
-  set(context: Context, input: Input, options: SetOptions): Promise<SetResult | GroupResult>;
+  set(context: Context, input: Input, options: SetOptions): Promise<SetReport | GroupResult>;
   delete(context: Context, input: Input, options: Pick<SetOptions, 'whatIf'>): Promise<DeleteResult>;
   /** The state of each instance that matches the input. */
   export(context: Context, input: Input): Promise<Json[]>;
@@ -130,6 +130,8 @@ export interface Adapter {
   list(context: Context, filter?: string): Promise<ResourceEntry[]>;
   /** Looks afresh where a type was not found before, since an earlier instance may have installed it. */
   find(context: Context, query: AdaptedQuery): Promise<Resource | undefined>;
+  /** Why a query finds nothing, as a sentence, where a cause is known. */
+  explainMiss?(context: Context, query: AdaptedQuery): Promise<string | undefined>;
   /** Whether a query says where to look, so that the adapted manifests on the search path do not apply to it. */
   redirects?(query: AdaptedQuery): boolean;
   /** The resource that an adapted manifest describes. `manifestFile` is named if the manifest is out of date. */

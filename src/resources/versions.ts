@@ -148,3 +148,15 @@ export function pickHighest<T extends { readonly version: string }>(
   }
   return best;
 }
+
+/** Says so where a requirement would be met by one of these versions, if that were not a prerelease. */
+export function explainPrerelease(versions: readonly string[], requirement: string | undefined): string | undefined {
+  const missed = versions.find(
+    (version) =>
+      requirement !== undefined &&
+      isSemVer(version) &&
+      !satisfies(version, requirement) &&
+      satisfies(version.replace(/-[^+]*/, ''), requirement),
+  );
+  return missed && `${missed} is a prerelease, which only a requirement with its label takes, such as '=${missed}'.`;
+}

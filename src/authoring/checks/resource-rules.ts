@@ -9,6 +9,7 @@ import {
 import { findUnportablePatterns, listAllProperties } from '../../powershell/schema';
 import { isTypeName } from '../../resources/manifests/common';
 import { warn, type Finding } from './rules';
+import { findParameters, findRemovingDefault, listUndeclared } from '../../powershell/modules/hazards';
 
 const OTHER_VALUE_KINDS = 'bool char single double decimal datetime datetimeoffset timespan guid'.split(' ');
 const SECRET_NAME =
@@ -94,9 +95,25 @@ function checkUnset({ resource }: FoundResource): Finding[] {
   if (resource.implementation === 'functions') return [];
   return resource.properties
     .filter((each) => !(each.key || each.mandatory || each.readOnly || each.hasDefault) && hidesUnset(each, resource))
+    .filter((each) => each !== findRemovingDefault(resource))
     .map(({ name, position = resource.position }) =>
       warn('ambiguous-unset', `The optional property ${name} has its zero value when it is not given.`, position),
     );
+}
+
+function checkRemoval({ resource }: FoundResource): Finding[] {
+  const property = findRemovingDefault(resource);
+  if (!property || property.key || property.mandatory) return [];
+  const message = `An instance of ${resource.name} that leaves ${property.name} out asks for its removal.`;
+  return [warn('removes-by-default', message, property.position ?? resource.position)];
+}
+
+function checkParameters({ resource }: FoundResource): Finding[] {
+  return ['Test', 'Set'].flatMap((verb) =>
+    listUndeclared(resource, findParameters(resource, verb)).map(({ name, position = resource.position }) =>
+      warn('undeclared-parameter', `${verb}-TargetResource of ${resource.name} has no parameter ${name}.`, position),
+    ),
+  );
 }
 
 function checkSecrets({ resource }: FoundResource): Finding[] {
@@ -123,6 +140,14 @@ function checkHelp({ resource }: FoundResource): Finding[] {
 }
 
 export const checkResource = (found: FoundResource): Finding[] =>
-  [checkTypeName, checkExport, checkIgnoredMethods, checkUnset, checkSecrets, checkPatterns, checkHelp].flatMap(
-    (check) => check(found),
-  );
+  [
+    checkRemoval,
+    checkParameters,
+    checkTypeName,
+    checkExport,
+    checkIgnoredMethods,
+    checkUnset,
+    checkSecrets,
+    checkPatterns,
+    checkHelp,
+  ].flatMap((check) => check(found));

@@ -6,6 +6,7 @@ import type { Resource, ResourceEntry } from '../../resources/resource';
 import { Embedding, EXPRESSION } from './embed';
 
 const INSTANCE = 'Resource';
+const GROUP = 'GroupDocument';
 const MODULE_PATH = { type: 'string', description: 'The folders to search for modules, in place of PSModulePath.' };
 
 function objectAt(parent: Json | undefined, key: string): JsonObject {
@@ -28,7 +29,7 @@ async function describeProperties(
   definitions: JsonObject,
 ): Promise<JsonLike> {
   const { kind, requireAdapter } = resource.entry;
-  if (kind === 'group') return { $ref: '#' };
+  if (kind === 'group') return { $ref: `#/$defs/${GROUP}` };
   if (kind === 'adapter') {
     const resources = { type: 'array', description: 'The instances to run.', items: { $ref: `#/$defs/${INSTANCE}` } };
     return { type: 'object', properties: { resources, ...(resource.adapter && { psmodulepath: MODULE_PATH }) } };
@@ -51,6 +52,9 @@ export async function buildEditorSchema(
 ): Promise<JsonObject> {
   const schema = toObject(documentSchema).set('$schema', 'http://json-schema.org/draft-07/schema#');
   const definitions = objectAt(schema, '$defs');
+  // A group holds a document that needs no `$schema`.
+  const group = [...schema].filter(([key]) => !['$schema', '$defs', 'title'].includes(key));
+  definitions.set(GROUP, new Map(group).set('required', ['resources']));
   const entries = await listEntries(context, catalog);
   const rules: JsonLike[] = [];
   for (const { type } of entries) {

@@ -3,7 +3,7 @@ import type { Context } from '../../base/context';
 import { DscError, errorAt, failure, isError, warningAt, type Diagnostic } from '../../base/diagnostics';
 import { toObject, type JsonObject } from '../../base/json';
 import type { ModuleIndex } from '../../powershell/modules';
-import { listCapabilities, summarize, typeOf } from '../../powershell/modules/entry';
+import { keepPortable, listCapabilities, summarize, typeOf } from '../../powershell/modules/entry';
 import type { FoundResource, ModuleModel } from '../../powershell/modules/model';
 import { isModuleVersion, toSemVer } from '../../powershell/modules/module-version';
 import { buildSchema } from '../../powershell/schema';
@@ -106,7 +106,7 @@ export async function generateManifests(
         type: typeOf(found),
         kind: 'resource',
         version: version ?? module.version,
-        capabilities: listCapabilities(resource),
+        capabilities: keepPortable(listCapabilities(resource)),
         description: summarize(found),
         author: module.author,
         requireAdapter: 'Microsoft.Adapter/PowerShell',

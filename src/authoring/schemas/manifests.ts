@@ -21,7 +21,7 @@ import {
 } from './parts';
 
 const KIND = choice(['resource', 'adapter', 'group', 'importer', 'exporter']);
-const CAPABILITY_LIST = listOf(choice(CAPABILITIES));
+const CAPABILITY_LIST = listOf(choice([...CAPABILITIES, 'whatIf']));
 const RETURN_KIND = choice(['state', 'stateAndDiff']);
 const INPUT_KIND = choice(['full', 'single', 'sequence']);
 

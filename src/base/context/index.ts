@@ -4,6 +4,7 @@ import { readVariable, type Machine } from './machine';
 import { NO_PROGRESS, type Progress } from './progress';
 import { DEFAULT_SETTINGS, type Settings } from './settings';
 import { Tracer, type TraceSink } from './tracer';
+import type { Diagnostic } from '../diagnostics';
 
 /** All that one command knows of its caller. A narrower one is a copy, as from `withVariables`. */
 export interface Context extends Machine {
@@ -15,6 +16,19 @@ export interface Context extends Machine {
   readonly signal: AbortSignal;
   /** Runs programs in place of this process. The host has its caller do it, who has the terminal and the limits. */
   readonly runProgram?: ProgramRunner;
+  /** The instance of a document that a resource is called for. */
+  readonly instance?: {
+    /** "Instance 'motd' (Files/Text)". */
+    describe(): string;
+    /** It has a condition, or something that holds it has. */
+    readonly isConditional: boolean;
+  };
+}
+
+/** Warns of something that a resource did, once for each instance. */
+export function warnOfInstance({ tracer, instance }: Context, warning: Diagnostic): void {
+  const named = instance ? { ...warning, summary: `${instance.describe()}: ${warning.summary}` } : warning;
+  if (tracer.isNews(named)) tracer.report(named);
 }
 
 export interface ContextOptions {

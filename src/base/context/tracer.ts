@@ -16,6 +16,8 @@ export type TraceSink = (event: TraceEvent) => void;
 
 /** The one way from the library to stderr. Everything that passes is redacted. */
 export class Tracer {
+  readonly #told = new Set<string>();
+
   constructor(
     readonly level: TraceLevel,
     private readonly secrets: Secrets,
@@ -48,6 +50,17 @@ export class Tracer {
 
   trace(message: string): void {
     this.write('trace', message);
+  }
+
+  hasTold({ summary, detail = '' }: Diagnostic): boolean {
+    return this.#told.has(`${summary}: ${detail}`);
+  }
+
+  /** Notes that something is told, and gives whether that is the first time in this command. */
+  isNews(diagnostic: Diagnostic): boolean {
+    const isNew = !this.hasTold(diagnostic);
+    this.#told.add(`${diagnostic.summary}: ${diagnostic.detail ?? ''}`);
+    return isNew;
   }
 
   report(diagnostic: Diagnostic): void {

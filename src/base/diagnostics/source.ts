@@ -69,11 +69,13 @@ class Lines {
     const index = this.#indexOf(offset);
     const line = this.#read(index);
     const secrecy = Math.max(this.#secrecies[index] ?? 0, sensitive ? Secrecy.values : Secrecy.byKey);
+    const text = line.length > LONGEST_SHOWN ? undefined : maskLine(line, secrecy, isSound);
     return {
       file: this.source.file,
       line: index + 1,
       column: offset - (this.#starts[index] ?? 0) + 1,
-      text: line.length > LONGEST_SHOWN ? undefined : maskLine(line, secrecy, isSound),
+      // A row of stars would tell nothing but the length of a secret.
+      text: text !== line && /^[\s*-]*$/.test(text ?? '') ? undefined : text,
     };
   }
 }

@@ -1,3 +1,5 @@
+import { DscError } from '../diagnostics';
+
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Node would fire a timer that is longer than it can count at once. */
@@ -10,3 +12,6 @@ export const startTimer = (ms: number, onTime: () => void): NodeJS.Timeout =>
  */
 export const afterLastOutput = (ms: number, onRead: () => void): NodeJS.Timeout =>
   setTimeout(() => setImmediate(onRead), ms);
+
+/** A resource has passed the time limit of its operation. */
+export class TimeLimitError extends DscError {}

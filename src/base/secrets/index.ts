@@ -20,6 +20,13 @@ export function unwrapSecure(value: Json): Json {
 // Shorter pieces of a secret, and shorter numbers, occur in ordinary text by chance.
 const SHORTEST_PIECE = 4;
 
+const RESPELLINGS = [
+  ["'", "''"],
+  [' ', '+'],
+  ['/', '\\'],
+  ['\\', '/'],
+] as const;
+
 // A logger may write JSON that holds JSON that holds a URI.
 const ESCAPE_LEVELS = 3;
 
@@ -35,22 +42,36 @@ function maskSpans(text: string, spans: Span[]): string {
 
 /** The secrets of one run, and the means to keep them out of what it shows. */
 export class Secrets {
+  readonly #added = new Set<string>();
   readonly #texts = new TextSet();
 
-  /** Notes a secret, in the forms in which it may come back: as it is, as PowerShell quotes it, and line by line. */
+  /**
+   * Notes a secret, in the forms in which it may come back: as it is, as PowerShell quotes it, as a web form encodes
+   * its spaces, as a path with its slashes turned round, and line by line.
+   */
   add(secret: string): void {
-    if (secret.trim() === '' || secret === SECURE_MARK || this.#texts.has(secret)) return;
+    if (secret.trim() === '' || secret === SECURE_MARK || this.#added.has(secret)) return;
+    this.#added.add(secret);
     const lines = secret.split(/[\r\n]+/).map((line) => line.trim());
-    const forms = [secret, secret.replaceAll("'", "''")];
+    const forms = [secret, ...RESPELLINGS.map(([from, to]) => secret.replaceAll(from, to))];
     for (const form of [...forms, ...lines.filter((line) => line.length >= SHORTEST_PIECE)]) this.#texts.add(form);
+  }
+
+  /** The same for text that may be a secret, unless it is so short that it would be met by chance. */
+  addPiece(text: string): void {
+    if (text.trim().length >= SHORTEST_PIECE) this.add(text);
   }
 
   /** Notes all the text in a value that is secret as a whole. A credential's user name is no secret. */
   addAll(value: Json): void {
     if (typeof value === 'string') this.add(value);
-    else if (isNumber(value) && String(value).length >= SHORTEST_PIECE) this.add(String(value));
+    else if (isNumber(value)) this.addPiece(String(value));
     else if (Array.isArray(value)) for (const item of value) this.addAll(item);
-    else if (isObject(value)) for (const [key, item] of value) if (key.toLowerCase() !== 'username') this.addAll(item);
+    for (const [key, item] of isObject(value) ? value : []) {
+      // YAML reads `{password:value}` as one key.
+      if (item === null) this.addPiece(key.replace(/^[\w.-]*[:= ]*/, ''));
+      if (key.toLowerCase() !== 'username') this.addAll(item);
+    }
   }
 
   /** Notes what the secure wrappers in a value hold, at any depth. */

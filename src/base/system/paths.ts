@@ -1,6 +1,8 @@
+import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { pathsOf, readVariable, type Machine } from '../context/machine';
+import { codeOf } from '../diagnostics';
 
 /** The level of Microsoft DSC that the engine implements. The package has a version of its own. */
 export const DSC_VERSION = '3.4.0';
@@ -26,4 +28,14 @@ export function dscDirectory(machine: Machine): string {
 export function cacheDirectory(machine: Machine): string {
   const chosen = readVariable(machine, 'DSC_CACHE_DIR');
   return chosen ? pathsOf(machine).resolve(machine.cwd, chosen) : dscDirectory(machine);
+}
+
+/** Where programs start: the working directory, or the root if this user may not enter that, as after `sudo -u`. */
+export function startingDirectory(machine: Machine): string {
+  try {
+    fs.accessSync(machine.cwd, fs.constants.X_OK);
+  } catch (error) {
+    if (codeOf(error) === 'EACCES') return pathsOf(machine).parse(machine.cwd).root;
+  }
+  return machine.cwd;
 }

@@ -6,7 +6,7 @@ import { isObject, readMember, type Json, type JsonObject } from '../../base/jso
 import { orderByNeeds } from '../../engine/plan/order';
 import { formatResourceId } from '../../expressions';
 import { applySet } from '../../resources/operations/apply';
-import type { Adapter, Input, Resource } from '../../resources/resource';
+import type { AdaptedQuery, Adapter, Input, Resource } from '../../resources/resource';
 import { stateOf, type GetResult, type GroupResult, type SetResult, type TestResult } from '../../resources/results';
 import {
   combineExports,
@@ -85,7 +85,7 @@ export class NestedRun {
     for (const [index, item] of this.#items.entries()) {
       const resource = await this.#find(item);
       const found = await resource?.check(this.context, item.input, { operation });
-      faults.push(...(found ?? (index === 0 ? [this.#notFound(item)] : [])).map((each) => inItem(item, each)));
+      faults.push(...(found ?? (index === 0 ? [await this.#notFound(item)] : [])).map((each) => inItem(item, each)));
     }
     return faults;
   }
@@ -105,9 +105,19 @@ export class NestedRun {
   }
 
   async set(whatIf: boolean): Promise<SetResult> {
-    const set = async (resource: Resource, input: Input): Promise<SetResult> =>
-      toSingle((await applySet(this.context, resource, input, { whatIf, pretest: true })).result);
-    return combineSets(await this.#runAll('set', set));
+    const changed: string[] = [];
+    const set = async (resource: Resource, input: Input, { name, type }: Item): Promise<SetResult> => {
+      const result = toSingle((await applySet(this.context, resource, input, { whatIf, pretest: true })).result);
+      if (result.changedProperties && !whatIf) changed.push(`'${name}' (${type})`);
+      return result;
+    };
+    try {
+      return combineSets(await this.#runAll('set', set));
+    } catch (error) {
+      if (changed.length === 0) throw error;
+      const told = errorAt('The run ended early', `these instances had already changed: ${changed.join(', ')}.`);
+      throw new DscError([...diagnosticsOf(error), told]);
+    }
   }
 
   async export(): Promise<JsonObject> {
@@ -115,22 +125,28 @@ export class NestedRun {
     return combineExports(items.flatMap(({ result }) => result));
   }
 
-  #find({ type, given }: Item): Promise<Resource | undefined> {
+  #toQuery({ type, given }: Item): AdaptedQuery {
     const version = given.get('requireVersion');
-    const query = { type, version: typeof version === 'string' ? version : undefined, properties: this.input };
-    return this.adapter.find(this.context, query);
+    return { type, version: typeof version === 'string' ? version : undefined, properties: this.input };
   }
 
-  #notFound({ type }: Item): Diagnostic {
-    return errorAt(`Resource not found: ${type}`, 'no module on the module path has it, in a version that fits.');
+  #find(item: Item): Promise<Resource | undefined> {
+    return this.adapter.find(this.context, this.#toQuery(item));
+  }
+
+  async #notFound(item: Item): Promise<Diagnostic> {
+    const cause = (await this.adapter.explainMiss?.(this.context, this.#toQuery(item))) ?? '';
+    const detail = `no module on the module path has it, in a version that fits. ${cause}`;
+    return errorAt(`Resource not found: ${item.type}`, detail.trim());
   }
 
   async #runAll<Result>(
     operation: Operation,
-    run: (resource: Resource, input: Input) => Promise<Result>,
+    run: (resource: Resource, input: Input, item: Item) => Promise<Result>,
   ): Promise<NestedItem<Result>[]> {
     const faults = await this.check(operation);
     if (faults.some(isError)) throw new DscError(faults.filter(isError));
+    for (const warning of faults) this.context.tracer.report(warning);
     const results: NestedItem<Result>[] = [];
     for (const item of this.#items) {
       try {
@@ -139,8 +155,8 @@ export class NestedRun {
           this.adapter.refresh();
           resource = await this.#find(item);
         }
-        if (!resource) throw new DscError([this.#notFound(item)]);
-        results.push({ name: item.name, type: item.type, result: await run(resource, item.input) });
+        if (!resource) throw new DscError([await this.#notFound(item)]);
+        results.push({ name: item.name, type: item.type, result: await run(resource, item.input, item) });
       } catch (error) {
         throw new DscError(diagnosticsOf(error).map((each) => inItem(item, each)));
       }

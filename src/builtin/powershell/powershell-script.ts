@@ -3,11 +3,14 @@ import { errorAt, failure } from '../../base/diagnostics';
 import { isObject, readMember, toObject, type Json, type JsonObject } from '../../base/json';
 import { didYouMean } from '../../base/text/match';
 import { withRestart } from '../../powershell/adapter/invoker';
-import { dataToWire } from '../../powershell/adapter/values/to-wire';
+import { jsonToWire } from '../../powershell/adapter/values/to-wire';
 import type { Session } from '../../powershell/session/session';
 import type { InProcessMethods } from '../../resources/operations/in-process';
 import type { Input } from '../../resources/resource';
 import { runScript, type ScriptResult } from './run-script';
+import { unwrapSecure } from '../../base/secrets';
+import { excuseGet } from '../../resources/operations/changes';
+import type { Effect } from '../../resources/results';
 
 const TYPE = 'Microsoft.DSC.Transitional/PowerShellScript';
 const SCRIPTS = ['getScript', 'setScript', 'testScript'] as const;
@@ -18,6 +21,11 @@ const LEVELS = { verbose: 'info', debug: 'debug', information: 'trace' } as cons
 const readProperty = (input: Input, name: string): Json | undefined =>
   (isObject(input) ? readMember(input, name.toLowerCase()) : undefined) ?? undefined;
 
+const readScript = (input: Input, name: ScriptName): Json => unwrapSecure(readProperty(input, name) ?? null);
+
+const describeEffect = (input: Input): Effect | undefined =>
+  readScript(input, 'setScript') === null ? undefined : { kind: 'runs', message: 'setScript runs on every set.' };
+
 function toState(result: ScriptResult | undefined): JsonObject {
   const output = result?.output ?? [];
   const state = toObject({ output: output.length > 1 ? output : output[0] });
@@ -27,8 +35,8 @@ function toState(result: ScriptResult | undefined): JsonObject {
 const check: InProcessMethods['check'] = (context, input, { unknown = new Set() }) => {
   const keys = [...(isObject(input) ? input.keys() : []), ...unknown];
   const isScript = (key: string): boolean => SCRIPTS.some((name) => name.toLowerCase() === key.toLowerCase());
-  const faults = SCRIPTS.filter((name) => !['string', 'undefined'].includes(typeof readProperty(input, name))).map(
-    (name) => errorAt('Invalid value', `'${name}' of ${TYPE} must be a string.`, { path: [name] }),
+  const faults = SCRIPTS.filter((name) => typeof (readScript(input, name) ?? '') !== 'string').map((name) =>
+    errorAt('Invalid value', `'${name}' of ${TYPE} must be a string.`, { path: [name] }),
   );
   // A misspelt script would be passed over, and its absence taken for success.
   for (const key of keys.filter((each) => !isScript(each) && !/^(input|output|_.*)$/i.test(each))) {
@@ -42,9 +50,9 @@ const check: InProcessMethods['check'] = (context, input, { unknown = new Set() 
 
 export function definePowerShellScript(session: Session): InProcessMethods {
   async function run(context: Context, input: Input, name: ScriptName): Promise<ScriptResult | undefined> {
-    const [script, given] = [readProperty(input, name), readProperty(input, 'input')];
+    const [script, given] = [readScript(input, name), readProperty(input, 'input')];
     if (typeof script !== 'string') return undefined;
-    const request = { script, input: given === undefined ? given : dataToWire(given, 'record'), checkParameters: true };
+    const request = { script, input: given === undefined ? given : jsonToWire(given), checkParameters: true };
     return runScript(context, session, `${name} of ${TYPE}`, request, LEVELS);
   }
 
@@ -52,11 +60,15 @@ export function definePowerShellScript(session: Session): InProcessMethods {
 
   return {
     get,
-    set: async (context, input) => ({ state: toState(await run(context, input, 'setScript')) }),
-    whatIf: async (context, input) => ({
-      state: await get(context, input),
-      names: readProperty(input, 'setScript') === undefined ? [] : ['setScript'],
+    set: async (context, input) => ({
+      state: toState(await run(context, input, 'setScript')),
+      effect: describeEffect(input),
     }),
+    async whatIf(context, input) {
+      const state = await get(context, input).catch((error: unknown) => excuseGet(context, error));
+      const effect = describeEffect(input);
+      return { state: state ?? new Map(), names: effect ? ['setScript'] : [], effect };
+    },
     async test(context, input) {
       const output = (await run(context, input, 'testScript'))?.output ?? [true];
       const [verdict] = output;

@@ -60,9 +60,14 @@ export async function checkUp(context: Context, runtime: Runtime, loaded: Loaded
   }));
   const modules = await attempt(async () => {
     const found = await runtime.modules.list(context);
-    const problems = found.flatMap(({ name, problems: own }) =>
-      own.map(({ severity, message, position: { file, line } }) => ({ module: name, severity, message, file, line })),
-    );
+    const problems: Problem[] = [];
+    for (const module of found) {
+      const missing = await runtime.modules.listMissing(context, module);
+      const all = [...module.problems, ...missing.map((each) => ({ ...each, severity: 'warning' as const }))];
+      for (const { severity, message, position } of all) {
+        problems.push({ module: module.name, severity, message, file: position.file, line: position.line });
+      }
+    }
     const counts = found.map(({ resources }) => resources.length).filter(Boolean);
     return { modules: counts.length, resources: counts.reduce((sum, count) => sum + count, 0), problems };
   });

@@ -1,9 +1,10 @@
 // Reads the JSON result of a test or a set into a tree of items. It is all that the summary and JUnit know of a run.
 import { isObject, toJson, type Json } from '../../base/json';
 import type { ExecutionInformation, SetDocumentResult, TestDocumentResult } from '../../engine/types';
-import { diff } from '../../resources/operations/diff';
+import { EFFECT_METADATA } from '../../resources/results';
+import { diff, isBlank } from '../../resources/operations/diff';
 
-export type Status = 'same' | 'add' | 'change' | 'remove' | 'failed' | 'skipped';
+export type Status = 'same' | 'add' | 'change' | 'remove' | 'run' | 'unknown' | 'failed' | 'skipped';
 
 export interface Change {
   readonly property: string;
@@ -44,36 +45,70 @@ const isListOf = (value: Value, key: string): value is Json[] =>
   value.length > 0 &&
   value.every((item) => isObject(item) && item.has('type') && item.has(key));
 
-function readReasons(state: Value): string[] {
+function readReasons(state: Value, lead: string): string[] {
   const phrases = listOf(pick(state, 'Reasons')).map((reason) =>
     typeof reason === 'string' ? reason : textOf(reason, 'Phrase') || textOf(reason, 'Code'),
   );
-  return phrases.filter(Boolean).map((phrase) => `Reason: ${phrase}`);
+  return phrases.filter(Boolean).map((phrase) => `${lead}: ${phrase}`);
 }
 
 const isAbsent = (state: Value): boolean =>
   pick(state, '_exist') === false || textOf(state, 'Ensure').toLowerCase() === 'absent';
 
-function compareStates(before: Value, after: Value, names: readonly string[], differs: boolean): Finding {
-  if (!differs) return { status: 'same', changes: [], notes: [], members: [] };
+/** Names in a list of differences that stand for no value. */
+const NO_PROPERTY = /^(reasons|_inDesiredState|_metadata|_restartRequired|_unknown)$/i;
+
+function listChanges(before: Value, after: Value, names: readonly string[]): Change[] {
   const read = (state: Value, name: string): Value =>
     pick(state, name) ?? (name === '_exist' ? true : pick(state, name));
-  const changes = names
-    .filter(
-      (property) => !['reasons', '_indesiredstate', '_metadata', '_restartrequired'].includes(property.toLowerCase()),
-    )
+  return names
+    .filter((property) => !NO_PROPERTY.test(property))
     .map((property) => ({ property, before: read(before, property), after: read(after, property) }));
-  const status = isAbsent(before) === isAbsent(after) ? 'change' : isAbsent(before) ? 'add' : 'remove';
-  const notes = [...readReasons(before), ...textsOf(pick(pick(after, '_metadata'), 'whatIf'))];
-  return { status, changes, notes, members: [] };
+}
+
+const isNoise = ({ before, after }: Change): boolean => isBlank(before) && isBlank(after);
+
+const judge = (wasAbsent: boolean, isAbsentNow: boolean): Status =>
+  wasAbsent === isAbsentNow ? 'change' : wasAbsent ? 'add' : 'remove';
+
+const SAME: Finding = { status: 'same', changes: [], notes: [], members: [] };
+
+function compareStates(before: Value, after: Value, names: readonly string[], mode: Mode): Finding {
+  if (names.length === 0) return SAME;
+  const reasons = mode === 'set' ? readReasons(after, 'Reason after the set') : readReasons(before, 'Reason');
+  return {
+    status: judge(isAbsent(before), isAbsent(after)),
+    changes: listChanges(before, after, names).filter((change) => !isNoise(change)),
+    notes: [...reasons, ...textsOf(pick(pick(after, '_metadata'), 'whatIf'))],
+    members: [],
+  };
 }
 
 function compareToDesired(actual: Value, desired: Value, names: readonly string[], differs: boolean): Finding {
-  const finding = compareStates(actual, desired, names, differs);
+  if (!differs) return SAME;
+  const scripts = names.filter((name) => /^testScript$/i.test(name) && pick(actual, name) === undefined);
+  const changes = listChanges(actual, desired, names)
+    .map((change) => ({ ...change, isDefault: pick(desired, change.property) === undefined }))
+    .filter((change) => !scripts.includes(change.property) && (change.isDefault || !isNoise(change)));
+  // Where it differs although it was left out, the resource's own value for it is the opposite of the state's.
+  const turns = changes.some(({ property, isDefault }) => isDefault && /^(ensure|_exist)$/i.test(property));
   return {
-    ...finding,
-    changes: finding.changes.map((change) => ({ ...change, isDefault: change.after === undefined })),
+    status: judge(isAbsent(actual), turns ? !isAbsent(actual) : isAbsent(desired)),
+    changes,
+    notes: [...scripts.map((name) => `${name} gave false.`), ...readReasons(actual, 'Reason')],
+    members: [],
   };
+}
+
+const STATUS_OF_EFFECT: Readonly<Record<string, Status>> = { runs: 'run', failed: 'failed', unknown: 'unknown' };
+
+/** A finding with what the `metadata` of its instance, or of an adapter's item, says beside the states. */
+function addEffect(finding: Finding, instance: Value): Finding {
+  const effect = pick(pick(instance, 'metadata'), EFFECT_METADATA);
+  const status = STATUS_OF_EFFECT[textOf(effect, 'effect')];
+  if (!status) return finding;
+  const changes = status === 'run' ? finding.changes : [];
+  return { status, changes, notes: [...finding.notes, textOf(effect, 'message')], members: [] };
 }
 
 function hold(members: Item[]): Finding {
@@ -98,16 +133,16 @@ function pairItems(items: Json[], counterparts: Value, compare: (item: Json, cou
   return hold(
     items.map((item, index) => {
       const counterpart = byName ? byName.get(textOf(item, 'name')) : others[index];
-      return { ...identify(item), ...compare(item, pick(counterpart, 'properties')) };
+      return { ...identify(item), ...addEffect(compare(item, pick(counterpart, 'properties')), item) };
     }),
   );
 }
 
-function readTest(result: Value): Finding {
+function readTest(result: Value, mode: Mode): Finding {
   const [actual, desired] = [pick(result, 'actualState'), pick(result, 'desiredState')];
   const differs = pick(result, 'inDesiredState') !== true;
   const wanted = pick(desired, 'resources');
-  if (wanted !== undefined && isListOf(actual, 'result')) return hold(actual.map(readInstance));
+  if (wanted !== undefined && isListOf(actual, 'result')) return readMembers(actual, mode);
   // An assertion gives its members' states as a document.
   const items = pick(actual, pick(actual, '$schema') === undefined ? 'result' : 'resources');
   if (wanted === undefined || !isListOf(items, 'name')) {
@@ -122,28 +157,30 @@ function readTest(result: Value): Finding {
   });
 }
 
-function readSet(result: Value): Finding {
+function readSet(result: Value, mode: Mode): Finding {
   const [before, after] = [pick(result, 'beforeState'), pick(result, 'afterState')];
   const changed = textsOf(pick(result, 'changedProperties'));
-  if (isListOf(after, 'result')) return hold(after.map(readInstance));
+  if (isListOf(after, 'result')) return readMembers(after, mode);
   const [items, earlier] = [pick(after, 'result'), pick(before, 'resources')];
-  if (earlier === undefined || !isListOf(items, 'name'))
-    return compareStates(before, after, changed, changed.length > 0);
+  if (earlier === undefined || !isListOf(items, 'name')) return compareStates(before, after, changed, mode);
   return pairItems(items, earlier, (item, state) => {
     const left = pick(item, 'properties');
     const listed = pick(item, 'changedProperties');
     const names = listed === undefined ? diff(left ?? null, state ?? null) : textsOf(listed);
-    return compareStates(state, left, names, changed.length > 0 && names.length > 0);
+    return compareStates(state, left, changed.length > 0 ? names : [], mode);
   });
 }
 
 export const secondsOf = (duration: string): number => Number(/^PT([\d.]+)S$/.exec(duration)?.[1] ?? 0);
 
-function readInstance(instance: Json): Item {
+const readMembers = (instances: Json[], mode: Mode): Finding => hold(instances.map((each) => readInstance(each, mode)));
+
+function readInstance(instance: Json, mode: Mode): Item {
   const result = pick(instance, 'result');
   let finding: Finding;
-  if (Array.isArray(result)) finding = hold(result.map(readInstance));
-  else finding = pick(result, 'inDesiredState') === undefined ? readSet(result) : readTest(result);
+  if (Array.isArray(result)) finding = readMembers(result, mode);
+  else finding = pick(result, 'inDesiredState') === undefined ? readSet(result, mode) : readTest(result, mode);
+  finding = addEffect(finding, instance);
   const execution = pick(instance, 'executionInformation');
   const whatIf = textsOf(pick(execution, 'whatIf') ?? pick(pick(instance, 'metadata'), 'whatIf'));
   const seconds = secondsOf(textOf(execution, 'duration'));
@@ -151,11 +188,11 @@ function readInstance(instance: Json): Item {
 }
 
 /** The instances that ran, and then those that failed or were left out. */
-export function readItems({ results, messages }: TestDocumentResult | SetDocumentResult): Item[] {
+export function readItems({ results, messages, executionInformation }: TestDocumentResult | SetDocumentResult): Item[] {
   const troubled = messages.map(({ name, type, message, level }): Item => {
     return { name, type, status: level === 'error' ? 'failed' : 'skipped', changes: [], notes: [message], members: [] };
   });
-  return [...results.map((instance) => readInstance(toJson(instance))), ...troubled];
+  return [...results.map((instance) => readInstance(toJson(instance), modeOf(executionInformation))), ...troubled];
 }
 
 export interface Leaf {
@@ -175,11 +212,11 @@ export type Mode = 'test' | 'whatIf' | 'set';
 export const modeOf = ({ operation, executionType }: ExecutionInformation): Mode =>
   operation === 'test' ? 'test' : executionType === 'whatIf' ? 'whatIf' : 'set';
 
-const TROUBLE = { failed: 'failed', skipped: 'skipped' };
+const TROUBLE = { unknown: 'unknown until applied', failed: 'failed', skipped: 'skipped' };
 
 /** What a status is called, beside an instance and after a count. */
 export const WORDS: Readonly<Record<Mode, Readonly<Record<Status, string>>>> = {
-  test: { add: 'missing', change: 'drifted', remove: 'unwanted', same: 'in desired state', ...TROUBLE },
-  whatIf: { add: 'to add', change: 'to change', remove: 'to remove', same: 'unchanged', ...TROUBLE },
-  set: { add: 'added', change: 'changed', remove: 'removed', same: 'unchanged', ...TROUBLE },
+  test: { add: 'missing', change: 'drifted', remove: 'unwanted', run: 'to run', same: 'in desired state', ...TROUBLE },
+  whatIf: { add: 'to add', change: 'to change', remove: 'to remove', run: 'to run', same: 'unchanged', ...TROUBLE },
+  set: { add: 'added', change: 'changed', remove: 'removed', run: 'ran', same: 'unchanged', ...TROUBLE },
 };

@@ -20,7 +20,7 @@ type Element = 'failure' | 'error' | 'skipped' | 'system-out';
 function elementOf({ status }: Item, mode: Mode): Element | undefined {
   if (status === 'same') return undefined;
   if (status === 'failed') return 'error';
-  if (status === 'skipped') return 'skipped';
+  if (status === 'skipped' || status === 'unknown') return 'skipped';
   return mode === 'set' ? 'system-out' : 'failure';
 }
 

@@ -9,6 +9,8 @@ const MARKS: ReadonlyMap<Status, readonly [sign: string, style: Style]> = new Ma
   ['add', ['+', 'green']],
   ['change', ['~', 'yellow']],
   ['remove', ['-', 'red']],
+  ['run', ['>', 'cyan']],
+  ['unknown', ['?', 'magenta']],
   ['same', ['=', 'dim']],
   ['failed', ['!', 'red']],
   ['skipped', ['?', 'magenta']],

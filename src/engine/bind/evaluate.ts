@@ -6,6 +6,7 @@ import type { Place } from '../faults';
 import { NotYetKnown } from '../state/bindings';
 import type { EvalPoint, Evaluated } from '../state/steps';
 import { createScope } from './scope';
+import { keepSpellings } from '../../base/json/spelling';
 
 /** Whether a string in a value, at any depth, is an expression or an escaped literal. */
 export function holdsBracket(value: Json): boolean {
@@ -61,7 +62,7 @@ async function evaluateMembers(point: EvalPoint, object: JsonObject, place: Plac
     const value = holdsBracket(item) ? await evaluateAt(point, item, place.at(key)) : item;
     if (value !== undefined) known.set(key, value);
   }
-  return known;
+  return keepSpellings(object, known);
 }
 
 /** Evaluates the strings of a value at any depth. Keys stay as they are. */
@@ -74,7 +75,7 @@ export async function evaluateAt(point: EvalPoint, value: Json, place: Place): P
   if (!Array.isArray(value)) return typeof value === 'string' ? evaluateString(point, value, place) : value;
   const items: (Json | undefined)[] = [];
   for (const [index, item] of value.entries()) items.push(await evaluateAt(point, item, place.at(index)));
-  return items.every((item) => item !== undefined) ? items : undefined;
+  return items.every((item) => item !== undefined) ? keepSpellings(value, items) : undefined;
 }
 
 const describeResult = (value: Json): string => (isSecure(value) ? 'a secure value' : describeKind(value));

@@ -41,6 +41,15 @@ function readGiven(faults: Faults, { value, source }: Data): [string, Given][] |
   );
 }
 
+/** A slip such as `password:value`, or a comma in a value, makes a secret part of a key. This gives that part. */
+function findStrayValue(name: string, value: Json, declared: ReadonlyMap<string, Parameter>): string {
+  const secure = [...declared].filter(([, { type }]) => isSecureType(type)).map(([each]) => each.toLowerCase());
+  if (secure.length === 0) return '';
+  const lead = secure.find((each) => name.toLowerCase().startsWith(each)) ?? /^[\w.-]+(?=[:= ])/.exec(name)?.[0];
+  if (lead !== undefined) return name.slice(lead.length).replace(/^[:= ]+/, '');
+  return value === null && !didYouMean(name, declared.keys()) ? name : '';
+}
+
 /** The value as expressions will see it, or nothing where it does not suit the parameter. */
 function accept({ faults, level }: EvalPoint, name: string, parameter: Parameter, given: Given): Json | undefined {
   const { type } = parameter;
@@ -75,6 +84,7 @@ export async function bindParameters(
     const type = declared.get(name)?.type;
     if (type && isSecureType(type)) point.level.run.context.secrets.addAll(value);
     if (type) continue;
+    point.level.run.context.secrets.addPiece(findStrayValue(name, value, declared));
     const detail = `the document declares no parameter '${name}'.${didYouMean(name, declared.keys())}`;
     point.faults.error(place, 'Unknown parameter', detail, { key: true });
   }

@@ -2,27 +2,41 @@ import { failure } from '../../base/diagnostics';
 import { isObject, type Json } from '../../base/json';
 import type { RunState, Scope } from '../../expressions';
 import { NotYetKnown } from '../state/bindings';
-import { hasChanged, type Outcome } from '../state/outcome';
-import { describeStep, findTarget, outerStepOf, type EvalPoint, type Loop, type Step } from '../state/steps';
+import { hasChanged, holdsOutcome, isPassed, isUnknown, type Outcome } from '../state/outcome';
+import {
+  describeStep,
+  findTarget,
+  type Search,
+  outerStepOf,
+  type EvalPoint,
+  type Loop,
+  type Step,
+} from '../state/steps';
 
-function findFinished({ level, step, ahead }: EvalPoint, id: string): [Step, Outcome] {
+function findNamed({ level, step, ahead }: EvalPoint, id: string): Exclude<Search, { reason: string }> {
   const found = findTarget(level, step, id);
   if ('reason' in found) throw ahead && found.mayAppear ? new NotYetKnown() : failure('Unknown instance', found.reason);
-  const { steps, via } = found;
-  const done = steps.findLast(({ status }) => status === 'done');
+  return found;
+}
+
+/** The instances of an id that have run, each with its outcome. There are none only if their conditions were false. */
+function findFinished(point: EvalPoint, id: string): [Step, Outcome][] {
+  const { steps, via } = findNamed(point, id);
   const earlier = steps.filter(({ position }) => !via || position < via.position);
   const isPending = earlier.some(({ status }) => status === 'waiting');
   // A level that has no order yet cannot tell what comes first.
-  if (ahead && (isPending || steps.some((each) => !each.level.isOrdered))) throw new NotYetKnown();
-  if (done?.outcome) return [done, done.outcome];
+  if (point.ahead && (isPending || steps.some((each) => !each.level.isOrdered))) throw new NotYetKnown();
+  const seeker = point.step ?? point.level.owner;
+  for (const step of earlier) if (seeker) (seeker.referred ??= new Set()).add(step);
+  const done = steps.flatMap((step): [Step, Outcome][] =>
+    step.status === 'done' && step.outcome ? [[step, step.outcome]] : [],
+  );
+  const unknown = done.find(([, outcome]) => holdsOutcome(outcome, isUnknown));
+  if (unknown) throw failure('No state to refer to', `${describeStep(unknown[0])} is unknown until applied.`);
   const target = earlier[0] ?? steps[0];
-  const reasons = {
-    waiting: 'does not run before this. Add it to dependsOn',
-    skipped: 'does not run, since its condition is false',
-    failed: 'has failed',
-    done: 'has left no state',
-  };
-  throw failure('No state to refer to', target && `${describeStep(target)} ${reasons[target.status]}.`);
+  if (done.length > 0 || !target || target.status === 'skipped') return done;
+  const reason = target.status === 'failed' ? 'has failed' : 'does not run before this. Add it to dependsOn';
+  throw failure('No state to refer to', `${describeStep(target)} ${reason}.`);
 }
 
 /** An instance's state with its secrets, or its members' results where it has members. */
@@ -38,14 +52,27 @@ function viewRun(point: EvalPoint): RunState {
   const { run } = point.level;
   return {
     reference(id) {
-      const state = stateOf(...findFinished(point, id));
+      const last = findFinished(point, id).at(-1);
+      if (!last) {
+        const [target] = findNamed(point, id).steps;
+        throw failure(
+          'No state to refer to',
+          target && `${describeStep(target)} does not run, since its condition is false.`,
+        );
+      }
+      const state = stateOf(...last);
       run.context.secrets.collect(state);
       return state;
     },
     stateChanged(id) {
-      if (run.purpose.operation !== 'set') throw failure('No changes to ask about', 'stateChanged() needs a set.');
-      const [{ level }, outcome] = findFinished(point, id);
-      return level.operation === 'set' && hasChanged(outcome);
+      const { operation } = run.purpose;
+      if (operation === 'get' || operation === 'export') {
+        findNamed(point, id);
+        return false;
+      }
+      return findFinished(point, id).some(([{ level }, outcome]) =>
+        operation === 'test' ? !isPassed(outcome) : level.operation === 'set' && hasChanged(outcome),
+      );
     },
     restarts: () => run.restarts,
   };

@@ -5,6 +5,7 @@ import { evaluateAt, evaluateProperties, NONE_UNKNOWN } from '../bind/evaluate';
 import { ENGINE_METADATA } from '../document/model';
 import type { Holder } from '../state/outcome';
 import type { EvalPoint, Evaluated, Step } from '../state/steps';
+import { keepSpellings } from '../../base/json/spelling';
 
 /** What a resource is to the engine, if the engine runs its members. */
 export const holderOf = (resource: Resource): Holder | undefined =>
@@ -44,7 +45,7 @@ export async function addMetadata(
   if (isFullAdapter(resource.entry)) return addAdapterMetadata(input, instance.metadata);
   if (!instance.metadata || (input !== undefined && !isObject(input))) return input;
   if (instance.metadata.size === 0) return input ?? new Map();
-  const richer = new Map(input).set('_metadata', instance.metadata);
+  const richer = keepSpellings(input, new Map(input)).set('_metadata', instance.metadata);
   const options = { operation: level.operation, unknown };
   if (resource.takesMetadata ?? !(await resource.check(context, richer, options)).some(isError)) return richer;
   if (!ahead)

@@ -20,7 +20,8 @@ async function findNested({ run, owner }: Level, adapter: Adapter, query: Adapte
     namesake && query.version !== undefined
       ? `no version of ${query.type} meets '${query.version}'. The highest installed is ${namesake.version}.`
       : `${owner?.instance.type ?? 'the adapter'} finds no '${query.type}'.${didYouMean(query.type, types)}`;
-  throw failure('Resource not found', detail, { kind: 'not-found' });
+  const cause = await adapter.explainMiss?.(run.context, query);
+  throw failure('Resource not found', cause ? `${detail} ${cause}` : detail, { kind: 'not-found' });
 }
 
 /** Finds the resource of a step with these properties, which may say where to look. It fails with the kind `not-found`. */

@@ -15,11 +15,10 @@ export interface Origin extends Pick<Instance, 'requireVersion' | 'requireAdapte
   readonly duration: string;
 }
 
-const originOf = ({ instance, resource, duration }: Outcome): Origin => ({
-  ...instance,
-  entry: resource.entry,
-  duration,
-});
+function originOf({ instance, resource, duration, name }: Outcome): Origin {
+  if (!resource) throw failure(`Instance '${name}' has exported nothing`);
+  return { ...instance, entry: resource.entry, duration };
+}
 
 /** Turns exported states into the instances of one document, which can be applied as it is. */
 export class InstanceWriter {
@@ -57,7 +56,8 @@ export class InstanceWriter {
   #addAnswer(outcome: Outcome): Json[] {
     const { body } = outcome;
     if (body.kind !== 'answer') return [];
-    const states = [body.showsSecrets ? body.state : this.context.secrets.redact(body.state)].flat();
+    const hidden = body.secretProperties?.hide(body.state) ?? body.state;
+    const states = [body.showsSecrets ? body.state : this.context.secrets.redact(hidden)].flat();
     this.addStates(originOf(outcome), states);
     return states;
   }

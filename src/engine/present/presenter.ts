@@ -1,13 +1,20 @@
 import { toJson, toObject, type Json, type JsonObject } from '../../base/json';
 import type { Secrets } from '../../base/secrets';
 import type { GetResult, SetResult, TestResult } from '../../resources/results';
-import { combineGets, combineSets, combineTests, type NestedItem } from '../../resources/results/groups';
+import {
+  combineGets,
+  combineSets,
+  combineTests,
+  describeEffect,
+  type NestedItem,
+} from '../../resources/results/groups';
 import { ENGINE_METADATA } from '../document/model';
 import { omit } from '../state/canonical';
 import type { Answer, Held, Outcome } from '../state/outcome';
 import type { Presentation } from '../state/run';
 import type { InstanceResult } from '../types';
 import { asConfiguration, isInDesiredState } from './test-views';
+import { type Effect, EFFECT_METADATA } from '../../resources/results';
 
 type Shape<Result> = (outcome: Outcome) => Result | Json[];
 
@@ -23,10 +30,19 @@ export class Presenter {
     return this.secrets ? this.secrets.redactText(name) : name;
   }
 
+  /** Any state of an answer. */
+  #hideIn({ secretProperties }: Answer, state: Json): Json {
+    return this.hide(this.secrets && secretProperties ? secretProperties.hide(state) : state);
+  }
+
   /** `_metadata` is shown as the instance's own. An adapter's item has no such place, so there it stays. */
-  #state({ state, showsSecrets, isNested }: Answer): Json {
-    const shown = isNested ? state : omit(state, '_metadata');
-    return showsSecrets ? shown : this.hide(shown);
+  #state(answer: Answer): Json {
+    const shown = answer.isNested ? answer.state : omit(answer.state, '_metadata');
+    return answer.showsSecrets ? shown : this.#hideIn(answer, shown);
+  }
+
+  #effect({ effect }: Outcome): Effect | undefined {
+    return effect && { ...effect, message: this.secrets?.redactText(effect.message) ?? effect.message };
   }
 
   /** The instance result around the result that `shape` gives. */
@@ -34,6 +50,8 @@ export class Presenter {
     const { duration, restarts, whatIf } = outcome;
     const metadata: JsonObject = new Map([[ENGINE_METADATA, new Map([['duration', duration]])]]);
     for (const [key, value] of outcome.metadata ?? []) metadata.set(key, this.hide(value));
+    const effect = this.#effect(outcome);
+    if (effect) metadata.set(EFFECT_METADATA, describeEffect(effect));
     return {
       executionInformation: {
         duration,
@@ -71,21 +89,21 @@ export class Presenter {
     if (body.kind === 'adapter') return combineSets(this.#items(body, this.#setAnswer));
     const afterState = body.kind === 'assertion' ? this.#list(body, this.test) : this.#list(body, this.set);
     return {
-      beforeState: toJson(this.#getBy(outcome, ({ found }) => this.hide(found))),
+      beforeState: toJson(this.#getBy(outcome, (answer) => this.#hideIn(answer, answer.found))),
       afterState,
       changedProperties: [],
     };
   };
 
   readonly #testAnswer = (answer: Answer): TestResult => ({
-    desiredState: this.hide(answer.counterpart),
+    desiredState: this.#hideIn(answer, answer.counterpart),
     actualState: this.#state(answer),
     inDesiredState: answer.inDesiredState,
     differingProperties: answer.differences ?? [],
   });
 
   readonly #setAnswer = (answer: Answer): SetResult => ({
-    beforeState: this.hide(answer.counterpart),
+    beforeState: this.#hideIn(answer, answer.counterpart),
     afterState: this.#state(answer),
     changedProperties: answer.differences,
   });
@@ -108,7 +126,8 @@ export class Presenter {
   #items<Result>({ members }: Held, shape: (answer: Answer) => Result): NestedItem<Result>[] {
     return members.flatMap((member) => {
       const { body, instance } = member;
-      return body.kind === 'answer' ? [{ name: this.name(member), type: instance.type, result: shape(body) }] : [];
+      if (body.kind !== 'answer') return [];
+      return [{ name: this.name(member), type: instance.type, result: shape(body), effect: this.#effect(member) }];
     });
   }
 
@@ -119,7 +138,10 @@ export class Presenter {
       const item = new Map(instance.written).set('name', member.name);
       item.delete('copy');
       if (body.kind === 'relayed' || !item.has('properties')) return item;
-      return item.set('properties', body.kind === 'answer' ? body.counterpart : this.#desired(body));
+      return item.set(
+        'properties',
+        body.kind === 'answer' ? this.#hideIn(body, body.counterpart) : this.#desired(body),
+      );
     });
     return this.hide(new Map(properties).set('resources', resources));
   }

@@ -1,5 +1,5 @@
 import { NO_PROGRESS, type ProgressBar, type ProgressItem } from '../../base/context/progress';
-import { DscError, failure } from '../../base/diagnostics';
+import { DscError, errorAt, failure } from '../../base/diagnostics';
 import type { JsonObject } from '../../base/json';
 import { ExitCodeError } from '../../resources/commands/invoke';
 import type { Resource } from '../../resources/resource';
@@ -13,6 +13,8 @@ import type { Holder, Outcome, Remarks } from '../state/outcome';
 import { describeStep, nameOf, pointOf, Preflight, type EvalPoint, type Level, type Step } from '../state/steps';
 import { checkAssertions, recordFailure, recordSkip, tolerate } from './failures';
 import { invoke } from './invoke';
+import { ChangeError } from '../../resources/operations/changes';
+import { leaveUnknown } from './unknown';
 
 /** Starts a stopwatch, which reads as an ISO 8601 duration such as `PT0.0123S`. */
 export function startStopwatch(): () => string {
@@ -59,7 +61,12 @@ async function runResource(running: RunningStep, found: Resource): Promise<Done 
     const resource = isSettled ? found : await lookUpWith(step, evaluated.input);
     return await invoke(step, resource, await addMetadata(point, step, resource, evaluated));
   } catch (error) {
-    if (error instanceof ExitCodeError) running.exit = error;
+    const cause = error instanceof ChangeError ? error.cause : error;
+    if (cause instanceof ExitCodeError) running.exit = cause;
+    if (error instanceof DscError && error.kind === 'interrupted') {
+      const told = errorAt('Interrupted', `the ${level.operation} of ${describeStep(step)} was under way.`);
+      throw new DscError([told], error.kind);
+    }
     const isPlaced = error instanceof DscError && error.diagnostics.some(({ path }) => path !== undefined);
     point.faults.addFailure(isPlaced ? instance.place.at('properties') : instance.place, error);
     return undefined;
@@ -147,7 +154,7 @@ async function runStep(step: Step, bar: ProgressBar): Promise<void> {
     if (failed) recordSkip(step, failed);
     else await performStep(running, bar);
   } catch (error) {
-    recordFailure(step, error);
+    if (!leaveUnknown(step, error)) recordFailure(step, error);
   } finally {
     if (run.context.progress !== NO_PROGRESS) bar.complete(describeProgress(running));
   }

@@ -4,15 +4,19 @@ import { isPassed } from '../state/outcome';
 import type { Run } from '../state/run';
 import { describeStep, nameOf, pointOf, type Level, type Step } from '../state/steps';
 import type { Message } from '../types';
+import type { Effect } from '../../resources/results';
+
+export const canGoOn = ({ context }: Run, error: unknown): error is DscError =>
+  error instanceof DscError && error.kind !== 'interrupted' && !context.signal.aborted;
+
+export const describeFailure = ({ diagnostics }: DscError): string =>
+  diagnostics.map((diagnostic) => formatDiagnostic({ ...diagnostic, range: undefined })).join('\n');
 
 /** Traces a failure that the run goes on after, and keeps it for the result. Any other is thrown on. */
 export function tolerate(run: Run, error: unknown, subject: Pick<Message, 'name' | 'type'>): void {
-  const { tracer, signal } = run.context;
-  const endsRun = !(error instanceof DscError) || error.kind === 'interrupted' || signal.aborted;
-  if (endsRun || !run.purpose.continueOnError) throw error;
-  for (const diagnostic of error.diagnostics) tracer.report(diagnostic);
-  const lines = error.diagnostics.map((diagnostic) => formatDiagnostic({ ...diagnostic, range: undefined }));
-  run.messages.push({ ...subject, message: lines.join('\n'), level: 'error' });
+  if (!canGoOn(run, error) || !run.purpose.continueOnError) throw error;
+  for (const diagnostic of error.diagnostics) run.context.tracer.report(diagnostic);
+  run.messages.push({ ...subject, message: describeFailure(error), level: 'error' });
 }
 
 export function recordFailure(step: Step, error: unknown): void {
@@ -40,9 +44,11 @@ export function checkAssertions({ steps, run }: Level): void {
 }
 
 /** `changed` is null where the set did not have to run. */
-export function noteChange(step: Step, changed: readonly string[] | null): void {
-  const { run } = step.level;
-  if (changed) run.changes.push(`${describeStep(step)}: ${changed.join(', ') || 'its set ran, and named no change'}`);
+export function noteChange(step: Step, changed: readonly string[] | null, effect?: Effect): void {
+  if (!changed) return;
+  const named = changed.filter((name) => name !== '_inDesiredState').join(', ');
+  const what = effect ? 'its set ran' : named || 'its set ran, and named no change';
+  step.level.run.changes.push(`${describeStep(step)}: ${what}`);
 }
 
 /** The failure that ended a set, with what had been changed by then. */

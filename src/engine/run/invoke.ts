@@ -1,16 +1,18 @@
 import type { Json } from '../../base/json';
-import { applySet } from '../../resources/operations/apply';
+import { type Applied, applySet } from '../../resources/operations/apply';
 import type { Input, Resource } from '../../resources/resource';
 import type { GetResult, GroupResult, SetResult, TestResult } from '../../resources/results';
 import { readMetadata, readRestarts } from '../state/canonical';
 import type { Answer, Relayed, Remarks } from '../state/outcome';
-import type { Level, Step } from '../state/steps';
+import { describeStep, type Step } from '../state/steps';
 import { reloadEnvironment } from './environment';
 import { noteChange } from './failures';
+import { ChangeError } from '../../resources/operations/changes';
+import { SecretProperties } from '../../resources/results/secret-properties';
 
 export type Invoked = Remarks & { readonly body: Answer | Relayed };
 
-type Display = Pick<Answer, 'showsSecrets' | 'isNested'>;
+type Display = Pick<Answer, 'showsSecrets' | 'secretProperties' | 'isNested'>;
 
 function toAnswer(result: GetResult | TestResult | SetResult, whatIf: boolean, display: Display): Answer {
   if ('afterState' in result) {
@@ -32,16 +34,27 @@ function toAnswer(result: GetResult | TestResult | SetResult, whatIf: boolean, d
   };
 }
 
+const isConditional = (step: Step | undefined): boolean =>
+  step !== undefined && (step.instance.condition !== undefined || isConditional(step.level.owner));
+
 async function call(
-  { operation, run }: Level,
+  step: Step,
   resource: Resource,
   input: Input,
-): Promise<{ result: GetResult | TestResult | SetResult | GroupResult; whatIf?: Json }> {
-  const { context, purpose } = run;
-  if (operation === 'set')
-    return applySet(context, resource, input, { whatIf: purpose.whatIf === true, pretest: true });
+): Promise<Omit<Applied, 'result'> & { result: GetResult | TestResult | SetResult | GroupResult }> {
+  const { operation, run } = step.level;
+  const instance = { describe: () => `Instance ${describeStep(step)}`, isConditional: isConditional(step) };
+  const context = { ...run.context, instance };
   if (operation === 'export') return { result: { actualState: await resource.export(context, input) } };
-  return { result: await resource[operation](context, input) };
+  if (operation !== 'set') return { result: await resource[operation](context, input) };
+  try {
+    return await applySet(context, resource, input, { whatIf: run.purpose.whatIf === true, pretest: true });
+  } catch (error) {
+    if (!(error instanceof ChangeError)) throw error;
+    run.changes.push(`${describeStep(step)}: ${error.progress}`);
+    // A run that ends here lists its changes itself.
+    throw run.purpose.continueOnError ? error : error.cause;
+  }
 }
 
 /** Calls the level's operation on a resource, and reads the properties of its state that mean something to the engine. */
@@ -50,12 +63,15 @@ export async function invoke(step: Step, resource: Resource, input: Input): Prom
   const { run, operation } = level;
   const { tracer, secrets } = run.context;
   const isPreview = run.purpose.whatIf === true;
-  const { result, whatIf: deleted } = await call(level, resource, input);
-  if (operation === 'set' && !isPreview) noteChange(step, 'afterState' in result ? result.changedProperties : []);
+  const { result, whatIf: deleted, effect } = await call(step, resource, input);
+  if (operation === 'set' && !isPreview)
+    noteChange(step, 'afterState' in result ? result.changedProperties : [], effect);
   if (Array.isArray(result)) return { body: { kind: 'relayed', results: result } };
 
-  const display = { showsSecrets: resource.showsSecrets?.(input) === true, isNested: level.holder === 'adapter' };
-  const body = toAnswer(result, isPreview, display);
+  const showsSecrets = resource.showsSecrets?.(input) === true;
+  const secretProperties = showsSecrets ? undefined : new SecretProperties(secrets, input);
+  const body = toAnswer(result, isPreview, { showsSecrets, secretProperties, isNested: level.holder === 'adapter' });
+  for (const state of [body.state, body.counterpart]) secretProperties?.note(state);
   secrets.collect(body.state);
   if (body.counterpart !== input) secrets.collect(body.counterpart);
   const metadata = readMetadata(tracer, resource.entry.type, body.state);
@@ -71,5 +87,6 @@ export async function invoke(step: Step, resource: Resource, input: Input): Prom
     metadata: deleted === undefined ? metadata : new Map(metadata).set('whatIf', deleted),
     whatIf,
     restarts,
+    effect,
   };
 }

@@ -2,6 +2,8 @@ import type { Json, JsonObject } from '../../base/json';
 import type { Resource } from '../../resources/resource';
 import { allPass } from '../../resources/results/groups';
 import type { Instance } from '../document/model';
+import type { Effect } from '../../resources/results';
+import type { SecretProperties } from '../../resources/results/secret-properties';
 
 /** What holds instances that the engine runs itself. */
 export type Holder = NonNullable<Resource['container']> | 'adapter';
@@ -19,6 +21,7 @@ export interface Answer {
   /** The differing or changed properties. Null where a set found nothing to do. */
   readonly differences: readonly string[] | null;
   readonly showsSecrets: boolean;
+  readonly secretProperties?: SecretProperties;
   /** Whether it is an item of an adapter. */
   readonly isNested: boolean;
 }
@@ -43,13 +46,15 @@ export interface Remarks {
   readonly metadata?: JsonObject;
   readonly whatIf?: Json;
   readonly restarts?: Json[];
+  readonly effect?: Effect;
 }
 
 /** An instance that has run. It holds secrets in the clear until it is presented. */
 export interface Outcome extends Remarks {
   readonly instance: Instance;
   readonly name: string;
-  readonly resource: Resource;
+  /** Absent where a what-if could not find it, since it is yet to be installed. */
+  readonly resource?: Resource;
   readonly duration: string;
   readonly body: Answer | Relayed | Held;
 }
@@ -58,6 +63,15 @@ export function hasChanged({ body }: Outcome): boolean {
   if (body.kind === 'answer') return (body.differences?.length ?? 0) > 0;
   return body.kind !== 'relayed' && body.kind !== 'assertion' && body.members.some(hasChanged);
 }
+
+/** Whether an outcome, or one that it holds, is of such an instance. */
+export function holdsOutcome(outcome: Outcome, isSuch: (outcome: Outcome) => boolean): boolean {
+  return (
+    isSuch(outcome) || ('members' in outcome.body && outcome.body.members.some((each) => holdsOutcome(each, isSuch)))
+  );
+}
+
+export const isUnknown = ({ effect }: Outcome): boolean => effect?.kind === 'unknown';
 
 export function isPassed({ body }: Outcome): boolean {
   if (body.kind === 'answer') return body.inDesiredState;

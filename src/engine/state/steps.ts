@@ -53,6 +53,8 @@ export interface Step {
   /** Its place in the order of its level. */
   position: number;
   needs: readonly Step[];
+  /** The instances whose results its expressions have asked for. */
+  referred?: Set<Step>;
   /** Absent while it may still be installed. */
   resource?: Resource;
   inner?: Level;

@@ -1,10 +1,11 @@
 import type { Json } from '../../base/json';
 import { define } from '../definition';
 import { fail } from '../errors';
-import { ANY, ARRAY, either, INTEGER, NUMBER, OBJECT, STRING, type Kind } from '../kinds';
+import { ANY, ARRAY, either, INTEGER, NUMBER, OBJECT, TEXT, type Kind } from '../kinds';
 import { requireAll } from './arguments';
+import { isSecureText } from '../access';
 
-const ITEM_KINDS: readonly Kind<Json>[] = [STRING, NUMBER, OBJECT, ARRAY];
+const ITEM_KINDS: readonly Kind<Json>[] = [TEXT, NUMBER, OBJECT, ARRAY];
 const ITEM = either(...ITEM_KINDS);
 const LONGEST_RANGE = 10_000;
 const LARGEST_INT32 = 2 ** 31 - 1;
@@ -32,7 +33,11 @@ export const ARRAY_FUNCTIONS = [
     rest: ITEM,
     returns: ARRAY,
     passesOn: true,
-    run: (items) => requireAll(ITEM_KINDS.find((kind) => kind.holds(items[0])) ?? ITEM, items),
+    run(items) {
+      // A secure string goes with strings, and with objects, of which it is one.
+      const telling = items.find((item) => !isSecureText(item));
+      return requireAll(ITEM_KINDS.find((kind) => kind.holds(telling)) ?? ITEM, items);
+    },
   }),
   define({
     name: 'range',

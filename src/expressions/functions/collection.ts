@@ -82,7 +82,7 @@ export const COLLECTION_FUNCTIONS = [
     example: "'café'",
     takes: [CONTAINER],
     returns: INTEGER,
-    passesOn: true,
+    isMeasure: true,
     run: ([container]) => measureLength(container),
   }),
   define({

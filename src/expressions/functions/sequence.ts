@@ -2,7 +2,7 @@
 import { jsonEquals, type Json } from '../../base/json';
 import { define, type FunctionDefinition } from '../definition';
 import { fail } from '../errors';
-import { ANY, ARRAY, either, INTEGER, NUMBER, OBJECT, STRING, type Integer } from '../kinds';
+import { ANY, ARRAY, either, INTEGER, NUMBER, OBJECT, STRING, TEXT, type Integer } from '../kinds';
 import { checkTotalSize, joinText } from '../size';
 import { requireAll, requireItems } from './arguments';
 import { advance } from './code-points';
@@ -18,7 +18,8 @@ function findCut(sequence: string | Json[], count: Integer): number {
 
 function defineSearch(name: string, which: string, method: 'findIndex' | 'findLastIndex'): FunctionDefinition {
   return define({
-    ...SHARED,
+    category: SHARED.category,
+    isMeasure: true,
     name,
     usage: 'array, item',
     description: `Gives the index of the ${which} item that equals the given one, or -1.`,
@@ -43,7 +44,7 @@ export const SEQUENCE_FUNCTIONS = [
     run(args) {
       if (typeof args[0] === 'string') return joinText(requireAll(STRING, args));
       checkTotalSize(args);
-      return requireAll(ARRAY, args).flatMap((items, index) => requireItems(STRING, items, index));
+      return requireAll(ARRAY, args).flatMap((items, index) => requireItems(TEXT, items, index));
     },
   }),
   define({

@@ -1,10 +1,10 @@
 import type { Context } from '../../base/context';
 import type { Operation } from '../../base/context/settings';
-import { DscError, errorAt, isError, type Diagnostic } from '../../base/diagnostics';
+import { DscError, errorAt, isError, warningAt, type Diagnostic } from '../../base/diagnostics';
 import type { Json, JsonObject } from '../../base/json';
 import { stringifyJson } from '../../base/json/writer';
 import { Secrets } from '../../base/secrets';
-import { filterExport } from '../../resources/operations/export-filter';
+import { filterExport, warnOfEmptyExport } from '../../resources/operations/export-filter';
 import type { CheckOptions, Input, Resource, ResourceEntry, SetOptions } from '../../resources/resource';
 import type { DeleteResult, GetResult, SetResult, TestResult } from '../../resources/results';
 import { findProperty, type FoundResource } from '../modules/model';
@@ -16,9 +16,12 @@ import { readInstanceInput, readModulePath, type InstanceInput } from './instanc
 import { Invoker } from './invoker';
 import { InstanceOperations } from './operations';
 import { propertiesToWire } from './values/to-wire';
+import type { ModuleIndex } from '../modules';
+import { caution, listCautions } from './cautions';
 
 export interface ClassOptions {
   readonly session: Session;
+  readonly modules: ModuleIndex;
   /** The `psmodulepath` under which the class was found. */
   readonly modulePath?: { readonly given: string; applyTo(context: Context): Context };
   readonly breakIn?: BreakPoint;
@@ -44,8 +47,12 @@ export class ClassResource implements Resource {
     this.options.session.warm(context);
   }
 
-  check(context: Context, input: Input, options: CheckOptions): Promise<Diagnostic[]> {
-    return Promise.resolve([...this.#read(context.secrets, input, options).diagnostics]);
+  async check(context: Context, input: Input, options: CheckOptions): Promise<Diagnostic[]> {
+    const { diagnostics, properties, wantsGone } = this.#read(context.secrets, input, options);
+    if (options.operation !== 'set') return [...diagnostics];
+    const cautions = wantsGone ? [] : listCautions(this.found, properties, options.unknown);
+    for (const each of cautions) context.tracer.isNews(each);
+    return [...diagnostics, ...cautions, ...(await this.#checkRequired(context))];
   }
 
   identify(input: JsonObject): string | undefined {
@@ -68,6 +75,8 @@ export class ClassResource implements Resource {
     const { operations, read } = this.#begin(context, input, 'set');
     // `Set()` would make the very thing that was to be removed.
     if (read.wantsGone) throw new DscError([this.#cannotRemove()]);
+    for (const warning of await this.#checkRequired(context)) context.tracer.report(warning);
+    for (const warning of listCautions(this.found, read.properties)) caution(context, warning);
     return whatIf ? operations.preview() : operations.set(pretest);
   }
 
@@ -83,7 +92,20 @@ export class ClassResource implements Resource {
     const filtersHere = this.#filtersHere('export');
     if (hasFilter) context.tracer.debug(`The export is filtered by ${filtersHere ? 'the adapter' : 'the class'}`);
     const states = await operations.export(hasFilter);
-    return hasFilter && filtersHere ? filterExport(states, read.properties) : states;
+    const kept = hasFilter && filtersHere ? filterExport(states, read.properties) : states;
+    if (hasFilter && kept.length === 0 && (states.length > 0 || !filtersHere)) {
+      warnOfEmptyExport(context, this.entry.type, filtersHere ? states.length : undefined);
+    }
+    return kept;
+  }
+
+  /** They are the module's, so each is given once, however many instances it has. */
+  async #checkRequired(context: Context): Promise<Diagnostic[]> {
+    const { modules, modulePath } = this.options;
+    const missing = await modules.listMissing(modulePath?.applyTo(context) ?? context, this.found.module);
+    return missing
+      .map(({ message, position }) => warningAt('Missing required module', message, { range: position }))
+      .filter((warning) => context.tracer.isNews(warning));
   }
 
   #filtersHere(operation: Operation): boolean {
@@ -131,11 +153,11 @@ export class ClassResource implements Resource {
       `Starting ${operation} of '${this.entry.type}' with the adapter '${this.entry.requireAdapter ?? ''}'`,
     );
     if (operation === 'set') warnOfEncoding(context.tracer, this.found.module);
-    const wire = this.#filtersHere(operation) ? {} : propertiesToWire(resource, read.properties);
+    const wire = this.#filtersHere(operation) ? new Map() : propertiesToWire(resource, read.properties);
     const caller = modulePath?.applyTo(context) ?? context;
     return {
       read,
-      operations: new InstanceOperations(resource, read, new Invoker(caller, session, this.found, wire, breakIn)),
+      operations: new InstanceOperations(this.found, read, new Invoker(caller, session, this.found, wire, breakIn)),
     };
   }
 }

@@ -1,7 +1,7 @@
 import type { Context } from '../../base/context';
 import { failure } from '../../base/diagnostics';
 import { didYouMean } from '../../base/text/match';
-import type { Adapter, Resource } from '../../resources/resource';
+import type { AdaptedQuery, Adapter, Resource } from '../../resources/resource';
 import { replaceModulePath } from '../locate/module-path';
 import type { ModuleIndex } from '../modules';
 import { describeProblem, describeResource } from '../modules/entry';
@@ -53,10 +53,17 @@ export function createPowerShellAdapter({ type, session, modules, breakIn }: Ada
     let resource = byPath.get(modulePath?.given);
     if (!resource) {
       const { ClassResource } = await import('./class-resource');
-      resource = new ClassResource(describeResource(found, type), found, { session, modulePath, breakIn });
+      resource = new ClassResource(describeResource(found, type), found, { session, modules, modulePath, breakIn });
       byPath.set(modulePath?.given, resource);
     }
     return resource;
+  }
+
+  async function readOwnPath(context: Context, { properties }: AdaptedQuery): Promise<ClassOptions['modulePath']> {
+    const given = readModulePath(properties);
+    if (given === undefined) return undefined;
+    const usual = await modules.modulePath(context);
+    return { given, applyTo: (to) => replaceModulePath(to, given, usual) };
   }
 
   return {
@@ -70,13 +77,12 @@ export function createPowerShellAdapter({ type, session, modules, breakIn }: Ada
       });
     },
     async find(context, query) {
-      const given = readModulePath(query.properties);
-      const usual = given === undefined ? [] : await modules.modulePath(context);
-      const modulePath =
-        given === undefined ? undefined : { given, applyTo: (to: Context) => replaceModulePath(to, given, usual) };
+      const modulePath = await readOwnPath(context, query);
       const found = await modules.find(modulePath?.applyTo(context) ?? context, query.type, query.version);
       return found && toResource(found, modulePath);
     },
+    explainMiss: async (context, query) =>
+      modules.explainMiss((await readOwnPath(context, query))?.applyTo(context) ?? context, query.type, query.version),
     redirects: (query) => readModulePath(query.properties) !== undefined,
     findAt: async (context, wanted, path) => toResource(await readAt(context, modules, wanted, path)),
     async adopt(context, entry, manifestFile) {

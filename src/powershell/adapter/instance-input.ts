@@ -4,6 +4,7 @@ import { unwrapSecure } from '../../base/secrets';
 import type { Input } from '../../resources/resource';
 import { findProperty, type ResourceModel } from '../modules/model';
 import { readProperties, type ReadOptions } from './values/read-input';
+import { keepSpellings } from '../../base/json/spelling';
 
 /** The `psmodulepath` of an input, where it has one. */
 export function readModulePath(input: Input): string | undefined {
@@ -27,8 +28,13 @@ function checkOwnKey(key: string, value: Json | undefined): Diagnostic | undefin
   const expect = (kind: string): Diagnostic | undefined =>
     value === undefined || typeof value === kind
       ? undefined
-      : refuse('Invalid value', `'${key}' must be a ${kind}, but is ${describeKind(value)}.`);
+      : refuse(
+          'Invalid value',
+          `'${key}' must be ${kind === 'object' ? 'an' : 'a'} ${kind}, but is ${describeKind(value)}.`,
+        );
   if (key === '_exist') return expect('boolean');
+  // Microsoft's engine adds it to the input of every adapted resource.
+  if (key === '_metadata') return value === null ? undefined : expect('object');
   if (key.toLowerCase() === 'psmodulepath') return expect('string');
   if (key.toLowerCase() !== RUN_AS) return false;
   if (value === null) return undefined;
@@ -53,7 +59,7 @@ export function readInstanceInput(resource: ResourceModel, input: Input, options
     return fault === false;
   };
   const unknown = new Set([...(options.unknown ?? [])].filter(isForClass));
-  const forClass = new Map([...given].filter(([key]) => isForClass(key)));
+  const forClass = keepSpellings(given, new Map([...given].filter(([key]) => isForClass(key))));
   const { properties, diagnostics } = readProperties(resource, forClass, { ...options, unknown });
   const wantsGone = given.get('_exist') === false && !forClass.has('_exist');
   return { properties, wantsGone, diagnostics: [...faults, ...diagnostics] };

@@ -1,6 +1,6 @@
 import os from 'node:os';
-import type { Context } from '../../base/context';
-import { failure } from '../../base/diagnostics';
+import { type Context, warnOfInstance } from '../../base/context';
+import { DscError, errorAt, warningAt } from '../../base/diagnostics';
 import { isObject, type Json, type JsonLike, type JsonObject } from '../../base/json';
 import { parseJson } from '../../base/json/parser';
 import { addressOf } from '../modules/entry';
@@ -8,7 +8,9 @@ import type { FoundResource } from '../modules/model';
 import type { Answer, BreakPoint, CallStyle, MethodName } from '../session/protocol';
 import { startTimeLimit, type TimeLimit } from '../session/pwsh-process';
 import type { Session } from '../session/session';
-import { CallError } from '../session/streams';
+import { CallError, CallTimeout } from '../session/streams';
+import { TimeLimitError } from '../../base/process/timers';
+import { caution, describeUndeclared } from './cautions';
 
 /** The `_restartRequired` that `$global:DSCMachineStatus = 1` stands for. */
 export const requireRestart = (): Json => [new Map([['system', os.hostname()]])];
@@ -24,8 +26,25 @@ export function readOutput(context: Context, { output }: Answer): Json[] {
 }
 
 /** The error of a failed call, named with `what`: "Get() of Files/Text". */
-export const nameFailure = (what: string, error: unknown): unknown =>
-  error instanceof CallError ? failure(`${what} failed`, error.reason, { range: error.range }) : error;
+export function nameFailure(what: string, error: unknown): unknown {
+  if (!(error instanceof CallError)) return error;
+  const diagnostic = errorAt(`${what} failed`, error.reason, { range: error.range });
+  return error instanceof CallTimeout ? new TimeLimitError([diagnostic]) : new DscError([diagnostic]);
+}
+
+/** The last of what a test gave, as under PowerShell DSC. One that contradicts itself is warned of. */
+export function pickVerdict(context: Context, what: string, results: readonly Json[]): Json | undefined {
+  const last = results.at(-1);
+  if (typeof last === 'boolean' && results.includes(!last)) {
+    const detail = `it gave both true and false, and the last counts, which is ${last}. A statement in it has stray output.`;
+    warnOfInstance(context, warningAt(`${what} gave several verdicts`, detail));
+  }
+  return last;
+}
+
+export function warnOfSilence(context: Context, what: string): void {
+  warnOfInstance(context, warningAt(`${what} returned nothing`, 'its state is not known.'));
+}
 
 export type Step = readonly [method: MethodName, style: CallStyle];
 
@@ -37,12 +56,13 @@ export class Invoker {
   /** A call so far has asked for a restart. */
   restarts = false;
   readonly #timeLimit: TimeLimit | undefined;
+  #hasChanged = false;
 
   constructor(
     readonly context: Context,
     private readonly session: Session,
     private readonly found: FoundResource,
-    private readonly input: JsonLike,
+    private readonly input: ReadonlyMap<string, JsonLike>,
     private readonly breakIn?: BreakPoint,
   ) {
     this.#timeLimit = startTimeLimit(context.settings.timeoutSeconds);
@@ -55,19 +75,19 @@ export class Invoker {
     return `${name} of ${module.name}/${resource.name}`;
   }
 
-  async invoke(method: MethodName, style: CallStyle): Promise<Json> {
-    return (await this.invokeAll([method, style]))[0] ?? null;
+  async invoke(...step: Step): Promise<Json> {
+    let result: Json = null;
+    await this.invokeAll([step], (each) => (result = each));
+    return result;
   }
 
-  /** Calls methods one after another in one exchange, as far as the first that fails. */
-  async invokeAll(...steps: Step[]): Promise<Json[]> {
-    const answers: Answer[] = [];
+  /** Calls methods one after another in one exchange, as far as the first that fails. `onResult` hears of each. */
+  async invokeAll(steps: readonly Step[], onResult: (result: Json) => unknown): Promise<void> {
+    const waiting = steps.map(([method]) => method);
     try {
-      await this.#call(steps, (answer) => answers.push(answer));
-      return steps.map(([method], index) => this.#readAnswer(method, answers[index]));
+      await this.#call(steps, (answer) => onResult(this.#readAnswer(waiting.shift(), answer)));
     } catch (error) {
-      const names = steps.map(([method]) => this.describe(method));
-      throw nameFailure(names[answers.length] ?? names.join(' or '), error);
+      throw nameFailure(this.describe(waiting[0] ?? 'Get'), error);
     }
   }
 
@@ -84,7 +104,16 @@ export class Invoker {
     const { context, found, input: properties, breakIn = null } = this;
     const isClass = found.resource.implementation === 'class';
     const calls = steps.map(([method, style]) => ({ method, style: isClass ? style : ('function' as const) }));
-    const request = { kind: 'callResource', ...addressOf(found), properties, steps: calls, breakIn } as const;
+    const followsSet = this.#hasChanged;
+    this.#hasChanged ||= steps.some(isChange);
+    const request = {
+      kind: 'callResource',
+      ...addressOf(found),
+      properties,
+      steps: calls,
+      followsSet,
+      breakIn,
+    } as const;
     const names = steps.map(([method]) => this.describe(method));
     const changes = names[steps.findIndex(isChange)];
     context.tracer.debug(`Calling ${names.join(' and ')}`);
@@ -97,11 +126,16 @@ export class Invoker {
     return readOutput(this.context, answer);
   }
 
-  #readAnswer(method: MethodName, answer: Answer | undefined): Json {
-    const results = answer ? this.#readResults(answer) : [];
-    if (this.found.resource.implementation === 'class') return results[0] ?? null;
+  #readAnswer(method: MethodName | undefined, answer: Answer): Json {
+    const { context, found, input } = this;
+    const results = this.#readResults(answer);
+    if (found.resource.implementation === 'class') return results[0] ?? null;
+    if (method === 'Test' || method === 'Set') {
+      const isGiven = (name: string): boolean => (input.get(name) ?? null) !== null;
+      for (const warning of describeUndeclared(found, method, answer.parameters, isGiven)) caution(context, warning);
+    }
     // A function gives all that its statements left on the pipeline, and its answer last.
-    if (method === 'Set') return null;
-    return (method === 'Get' ? results.findLast(isObject) : undefined) ?? results.at(-1) ?? null;
+    if (method === 'Test') return pickVerdict(context, this.describe(method), results) ?? null;
+    return method === 'Set' ? null : (results.findLast(isObject) ?? results.at(-1) ?? null);
   }
 }

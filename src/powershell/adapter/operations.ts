@@ -2,20 +2,35 @@ import { failure, type DscError } from '../../base/diagnostics';
 import { describeKind, isObject, readMember, type Json, type JsonObject } from '../../base/json';
 import { parseJson } from '../../base/json/parser';
 import type { DeleteResult, SetResult, TestResult } from '../../resources/results';
-import { findProperty, type ResourceModel } from '../modules/model';
+import { isExistence, meansAbsent, readInitialValue } from '../modules/hazards';
+import { findProperty, type FoundResource, type ResourceModel } from '../modules/model';
 import type { CallStyle, MethodName } from '../session/protocol';
 import type { InstanceInput } from './instance-input';
-import { requireRestart, withRestart, type Invoker, type Step } from './invoker';
-import { listChanged, listDiffering } from './values/compare';
+import { requireRestart, warnOfSilence, withRestart, type Invoker, type Step } from './invoker';
+import { listChanged } from './values/compare';
 import { readState } from './values/read-state';
+import { excuseGet, makeChange } from '../../resources/operations/changes';
+import { isBlank } from '../../resources/operations/diff';
+import { SecretProperties } from '../../resources/results/secret-properties';
+import { caution, describeRemoval } from './cautions';
+import { type Expectation, explainDrift, isAbsent, predictState, type Reading } from './expectation';
+import { takesNull } from './values/read-input';
 
-interface Verdict {
-  readonly passes: boolean;
-  readonly state?: JsonObject;
+/** What `Test` or `Set` answered beside its verdict. */
+interface Told {
+  readonly reading?: Reading;
   readonly names?: string[];
 }
 
 type ClassTest = Omit<TestResult, 'actualState'> & { readonly actualState: JsonObject };
+
+/** A test, with what a set needs of it. */
+interface Tested {
+  readonly result: ClassTest;
+  readonly expected: Expectation;
+  /** Get has failed, so the state is only what the input and the verdict imply. */
+  readonly isUnread: boolean;
+}
 
 const styleOf = (call: 'instance' | 'static'): CallStyle => (call === 'static' ? 'static-with-instance' : call);
 
@@ -34,78 +49,85 @@ function readPreview(said: Json): Json {
 
 /** Which methods of a class make up each operation on one instance, and what their answers mean. */
 export class InstanceOperations {
+  private readonly resource: ResourceModel;
+  #secretProperties?: SecretProperties;
+
   constructor(
-    private readonly resource: ResourceModel,
+    private readonly found: FoundResource,
     private readonly input: InstanceInput,
     private readonly invoker: Invoker,
-  ) {}
+  ) {
+    this.resource = found.resource;
+  }
 
-  /** A class that has no `Get` tells nothing of its state. */
   async get(): Promise<JsonObject> {
-    const { get } = this.resource.operations;
-    return this.#toState('Get', (get && (await this.invoker.invoke('Get', styleOf(get)))) ?? new Map());
+    return (await this.#read()).state;
   }
 
   async test(): Promise<ClassTest> {
-    const { properties, wantsGone } = this.input;
-    if (wantsGone) return this.testGone();
-    const verdict = await this.#judge();
-    const actualState = verdict?.state ?? (await this.get());
-    const differing = verdict?.passes ? [] : (verdict?.names ?? this.#listDiffering(actualState, verdict));
-    const inDesiredState = verdict?.passes ?? differing.length === 0;
-    return { desiredState: properties, actualState, inDesiredState, differingProperties: differing };
+    return this.input.wantsGone ? this.testGone() : (await this.#test()).result;
   }
 
   /** `Test()` asks whether the instance is as described, so only the state can tell whether it is gone. */
   async testGone(): Promise<ClassTest> {
     const actualState = await this.get();
-    const ensure = readMember(actualState, 'ensure');
-    const isGone = actualState.get('_exist') === false || (typeof ensure === 'string' && /^absent$/i.test(ensure));
+    const isGone = isAbsent(actualState);
     const desiredState = new Map(this.input.properties).set('_exist', false);
     return { desiredState, actualState, inDesiredState: isGone, differingProperties: isGone ? [] : ['_exist'] };
   }
 
   async set(pretest: boolean): Promise<SetResult> {
-    const tested = pretest ? await this.test() : undefined;
-    const beforeState = tested?.actualState ?? (await this.get());
-    if (tested?.inDesiredState) return { beforeState, afterState: beforeState, changedProperties: null };
+    const tested = pretest ? await this.#test() : undefined;
+    const beforeState = tested?.result.actualState ?? (await this.#readForReport())?.state ?? this.#listKeys();
+    if (tested?.result.inDesiredState) return { beforeState, afterState: beforeState, changedProperties: null };
+    const expected = tested?.expected ?? (await this.#expect());
+    this.#warnOfRemoval(expected);
     const { set = 'instance' } = this.resource.operations;
-    const answer = await this.invoker.invoke('Set', set === 'static-what-if' ? 'static-apply' : styleOf(set));
-    const { state, names } = this.#readSetAnswer(set === 'instance' ? null : answer);
-    const afterState = state ?? (await this.get());
-    const changed = names ?? listChanged(beforeState, afterState);
-    const changedProperties = pretest ? orVerdict(changed) : changed;
-    return { beforeState, afterState: this.invoker.restarts ? withRestart(afterState) : afterState, changedProperties };
+    const change = (): Promise<Json> =>
+      this.invoker.invoke('Set', set === 'static-what-if' ? 'static-apply' : styleOf(set));
+    return makeChange(this.invoker.context, 'set', change, async (answer) => {
+      const told = this.#readSetAnswer(set === 'instance' ? null : answer);
+      const read = (told.reading ?? (await this.#readForReport()))?.state;
+      const afterState = read ?? predictState(this.resource, expected, this.#listKeys());
+      const changed =
+        told.names ?? listChanged(beforeState, afterState).filter((name) => read ?? afterState.get(name) !== null);
+      return {
+        beforeState,
+        afterState: this.invoker.restarts ? withRestart(afterState) : afterState,
+        changedProperties: pretest ? orVerdict(changed) : changed,
+      };
+    });
   }
 
   /** Nothing here calls `Set`, but for one whose own parameter makes it a what-if. */
   async preview(): Promise<SetResult> {
-    const { actualState: beforeState, inDesiredState, differingProperties } = await this.test();
+    const { result, expected, isUnread } = await this.#test();
+    const { actualState: beforeState, inDesiredState, differingProperties } = result;
     if (inDesiredState) return { beforeState, afterState: beforeState, changedProperties: null };
+    this.#warnOfRemoval(expected);
     const { set, whatIf } = this.resource.operations;
     const native = set === 'static-what-if' ? await this.invoker.invoke('Set', 'static-preview') : null;
-    const { state, names } = this.#readSetAnswer(native);
-    if (state) {
-      return { beforeState, afterState: state, changedProperties: orVerdict(names ?? listChanged(beforeState, state)) };
+    const { reading, names } = this.#readSetAnswer(native);
+    if (reading) {
+      const changedProperties = orVerdict(names ?? listChanged(beforeState, reading.state));
+      return { beforeState, afterState: reading.state, changedProperties };
     }
-    // Other defaults may mean "leave it as it is", but whether the instance is to exist always counts.
-    const counts = (name: string): boolean => /^(ensure|_exist)$/i.test(name) || differingProperties.includes(name);
-    const defaults = [...this.#readDefaults()].filter(([name]) => counts(name));
-    const settable = [...this.input.properties].filter(([name]) => !findProperty(this.resource, name)?.readOnly);
-    const afterState = new Map([...beforeState, ...defaults, ...settable]);
+    const afterState = predictState(this.resource, expected, beforeState, differingProperties);
     const said = whatIf ? readPreview(await this.invoker.invoke('WhatIf', 'instance')) : null;
-    const stated = [...defaults.map(([name]) => name), ...this.#applyPreview(afterState, said)];
-    const changed = listChanged(beforeState, afterState).filter((name) => stated.includes(name));
-    return {
-      beforeState,
-      afterState,
-      changedProperties: orVerdict([...new Set([...differingProperties, ...changed])]),
-    };
+    const stated = this.#applyPreview(afterState, said);
+    const foreseen = listChanged(beforeState, afterState).filter((name) => isUnread || stated.includes(name));
+    const changed = [...new Set([...differingProperties, ...foreseen])];
+    // What is removed does not get its other properties first.
+    const removing = isAbsent(afterState) ? changed.filter(isExistence) : [];
+    return { beforeState, afterState, changedProperties: orVerdict(removing.length > 0 ? removing : changed) };
   }
 
-  async delete(): Promise<DeleteResult> {
-    await this.invoker.invoke('Delete', styleOf(this.resource.operations.delete ?? 'instance'));
-    return this.invoker.restarts ? { restarts: requireRestart() } : {};
+  delete(): Promise<DeleteResult> {
+    const remove = (): Promise<Json> =>
+      this.invoker.invoke('Delete', styleOf(this.resource.operations.delete ?? 'instance'));
+    return makeChange(this.invoker.context, 'delete', remove, () =>
+      this.invoker.restarts ? { restarts: requireRestart() } : {},
+    );
   }
 
   /** Every instance, or with `filtered` those that the class's own overload picks. */
@@ -115,25 +137,65 @@ export class InstanceOperations {
     if (filteredExport && (filtered || !plain)) style = `${filteredExport.call}-with-${filteredExport.takes}`;
     const states: JsonObject[] = [];
     await this.invoker.export(style, (each) => {
-      if (each !== null) states.push(this.#toState('Export', each));
+      if (each !== null) states.push(this.#toReading('Export', each).state);
     });
     return states;
   }
 
-  /** What a set will go by for the properties that the input omits, as far as parsing tells. */
-  #readDefaults(): JsonObject {
-    const omitted = this.resource.properties.filter(
-      ({ name, readOnly }) => !readOnly && !this.input.properties.has(name),
-    );
-    return new Map(
-      omitted.flatMap(({ name, defaultJson }) => (defaultJson ? [[name, parseJson(defaultJson)] as const] : [])),
-    );
+  /** A class that has no `Get` tells nothing of its state. */
+  async #read(): Promise<Reading> {
+    const { get } = this.resource.operations;
+    return this.#toReading('Get', get ? await this.invoker.invoke('Get', styleOf(get)) : new Map());
   }
 
-  /** Where no given property explains a failed test, a default such as `Ensure = 'Present'` may. */
-  #listDiffering(state: JsonObject, verdict: Verdict | undefined): string[] {
-    const given = listDiffering(this.resource, this.input.properties, state);
-    return given.length > 0 || !verdict ? given : listDiffering(this.resource, this.#readDefaults(), state);
+  /** PowerShell DSC applies without a Get, so many throw for what does not exist. */
+  #readForReport(): Promise<Reading | undefined> {
+    return this.#read().catch((error: unknown) => excuseGet(this.invoker.context, error));
+  }
+
+  /** All that is known of a state that cannot be read. */
+  #listKeys(): JsonObject {
+    const keys = [...this.input.properties].filter(([name]) => findProperty(this.resource, name)?.key);
+    return this.#toReading('Get', new Map(keys)).state;
+  }
+
+  /** A class is asked for its values, since a constructor or a default may compute them. */
+  async #expect(): Promise<Expectation> {
+    const { resource, input } = this;
+    const left = resource.properties.filter(
+      ({ name, readOnly }) => !readOnly && (input.properties.get(name) ?? null) === null,
+    );
+    const isComputed = left.some(
+      ({ defaultJson, type, hasDefault }) => !defaultJson && (hasDefault ?? !takesNull(type)),
+    );
+    const asks = isComputed && resource.implementation === 'class';
+    const made = asks ? this.#toReading('new', await this.invoker.invoke('new', 'new')).state : undefined;
+    const omitted = left.flatMap((property): [string, Json][] => {
+      const isNulled =
+        input.properties.has(property.name) && resource.implementation === 'class' && takesNull(property.type);
+      const value = made ? made.get(property.name) : isNulled ? null : readInitialValue(resource, property);
+      return value === undefined || isBlank(value) ? [] : [[property.name, value]];
+    });
+    return { given: input.properties, omitted: new Map(omitted) };
+  }
+
+  #warnOfRemoval({ omitted }: Expectation): void {
+    for (const [name, value] of omitted) {
+      if (meansAbsent(name, value)) caution(this.invoker.context, describeRemoval(this.found, name, value));
+    }
+  }
+
+  async #test(): Promise<Tested> {
+    const { resource } = this;
+    const { properties: given } = this.input;
+    const { passes, reading, names } = await this.#judge();
+    const expected = passes === false ? await this.#expect() : { given, omitted: new Map() };
+    const actualState =
+      reading?.state ?? (passes ? predictState(resource, expected, this.#listKeys()) : this.#listKeys());
+    const differingProperties = passes ? [] : (names ?? (reading ? explainDrift(resource, expected, reading) : []));
+    const inDesiredState = passes ?? differingProperties.length === 0;
+    const result = { desiredState: given, actualState, inDesiredState, differingProperties };
+    return { result, expected, isUnread: !reading };
   }
 
   /** Adds what `WhatIf()` said to a state, and gives the names of the properties that it spoke of. */
@@ -148,21 +210,31 @@ export class InstanceOperations {
     return names.filter((name) => name !== '_metadata');
   }
 
-  async #judge(): Promise<Verdict | undefined> {
+  /** Without a `Test` there is no verdict, and the state decides. */
+  async #judge(): Promise<Told & { readonly passes?: boolean }> {
     const { test, get } = this.resource.operations;
-    if (!test) return undefined;
-    // Only a static `Test` may give the state itself.
-    const reading: Step[] = get && test === 'instance' ? [['Get', styleOf(get)]] : [];
-    const [answer, read] = await this.invoker.invokeAll(['Test', styleOf(test)], ...reading);
+    if (!test) return { reading: await this.#read() };
+    // Only a static `Test` may give the state itself. For any other, `Get` goes in the same exchange.
+    const reads: Step[] = get && test === 'instance' ? [['Get', styleOf(get)]] : [];
+    const answers: Json[] = [];
+    let reading: Reading | undefined;
+    try {
+      await this.invoker.invokeAll([['Test', styleOf(test)], ...reads], (answer) => answers.push(answer));
+      if (answers[1] !== undefined && typeof answers[0] === 'boolean') reading = this.#toReading('Get', answers[1]);
+    } catch (error) {
+      if (answers.length === 0) throw error;
+      excuseGet(this.invoker.context, error);
+    }
+    const [answer] = answers;
     const [passes, state, names] = test === 'static' && Array.isArray(answer) ? answer : [answer];
     if (typeof passes !== 'boolean') throw this.#misshapen('Test', 'true or false', passes);
-    if (read !== undefined) return { passes, state: this.#toState('Get', read ?? new Map()) };
-    return { passes, state: state ? this.#toState('Test', state) : undefined, names: this.#toNames(names) };
+    if (reads.length === 0) reading = state ? this.#toReading('Test', state) : await this.#readForReport();
+    return { passes, reading, names: this.#toNames(names) };
   }
 
-  #readSetAnswer(answer: Json): Omit<Verdict, 'passes'> {
+  #readSetAnswer(answer: Json): Told {
     const [state, names] = Array.isArray(answer) ? answer : [answer];
-    return { state: state ? this.#toState('Set', state) : undefined, names: this.#toNames(names) };
+    return { reading: state ? this.#toReading('Set', state) : undefined, names: this.#toNames(names) };
   }
 
   #toNames(names: Json | undefined): string[] | undefined {
@@ -172,15 +244,22 @@ export class InstanceOperations {
       .map((name) => findProperty(this.resource, name)?.name ?? name);
   }
 
-  #toState(method: MethodName, returned: Json): JsonObject {
+  #toReading(method: MethodName, answer: Json): Reading {
+    const { context } = this.invoker;
+    if (answer === null) warnOfSilence(context, this.invoker.describe(method));
+    const returned = answer ?? new Map<string, Json>();
     if (!isObject(returned)) throw this.#misshapen(method, 'an instance or a hashtable', returned);
     const state = readState(this.resource, returned);
     // A function may give a password as plain text, which only the model marks as a secret.
-    this.invoker.context.secrets.collect(state);
+    context.secrets.collect(state);
+    (this.#secretProperties ??= new SecretProperties(context.secrets, this.input.properties)).note(state);
+    const unreported = [...state.keys()].filter(
+      (name) => !returned.has(name) && readMember(returned, name.toLowerCase()) === undefined,
+    );
     // The engine takes these only with a value.
     for (const name of ['_metadata', '_restartRequired', '_inDesiredState'])
       if (state.get(name) === null) state.delete(name);
-    return state;
+    return { state, unreported: new Set(unreported) };
   }
 
   #misshapen(method: MethodName, expected: string, returned: Json | undefined): DscError {

@@ -38,6 +38,22 @@ async function fetchInto(context: Context, folder: string, { from, mirror, annou
   fs.chmodSync(path.join(folder, pwshFileName(context)), 0o755);
 }
 
+/** Puts `fresh` in the place of `target`. If that or `verify` fails, the earlier folder comes back. */
+async function replaceFolder(target: string, fresh: string, verify: () => Promise<unknown>): Promise<void> {
+  // It lies outside the staging folder, so that it outlasts even a failure to bring it back.
+  const earlier = fs.existsSync(target) ? `${path.dirname(fresh)}-earlier` : undefined;
+  if (earlier) fs.renameSync(target, earlier);
+  try {
+    fs.renameSync(fresh, target);
+    await verify();
+  } catch (error) {
+    fs.rmSync(target, { recursive: true, force: true });
+    if (earlier) fs.renameSync(earlier, target);
+    throw error;
+  }
+  if (earlier) fs.rmSync(earlier, { recursive: true, force: true });
+}
+
 /** Installs pwsh for the user and gives its path. An earlier install is replaced only by one that starts. */
 export async function installPwsh(context: Context, options: InstallOptions): Promise<string> {
   const target = ownPwshDirectory(context);
@@ -49,8 +65,7 @@ export async function installPwsh(context: Context, options: InstallOptions): Pr
     const staged = { ...context, cwd: staging };
     await fetchInto(staged, fresh, options);
     await readPwshVersion(staged, path.join(fresh, pwshFileName(context)));
-    if (fs.existsSync(target)) fs.renameSync(target, path.join(staging, 'old'));
-    fs.renameSync(fresh, target);
+    await replaceFolder(target, fresh, () => readPwshVersion(staged, path.join(target, pwshFileName(context))));
   } finally {
     fs.rmSync(staging, { recursive: true, force: true });
   }

@@ -5,11 +5,13 @@ import { pathsOf, readVariable, type Machine } from '../../base/context/machine'
 import { failure } from '../../base/diagnostics';
 import { findProgram } from '../../base/process/which';
 import { DOTNET_MAJOR } from './release';
+import { startingDirectory } from '../../base/system/paths';
 
 /** Runs a program to its end and gives its stdout. */
 export async function runTool(context: Context, program: string, args: readonly string[]): Promise<string> {
   context.tracer.debug(`Running ${program} ${args.join(' ')}`);
-  const { cwd, env, signal } = context;
+  const { env, signal } = context;
+  const cwd = startingDirectory(context);
   const options = { cwd, env, extendEnv: false, cancelSignal: signal, stdin: 'ignore', all: true } as const;
   const result = await execa(program, args, { ...options, reject: false });
   signal.throwIfAborted();

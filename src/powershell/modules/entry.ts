@@ -27,6 +27,10 @@ export function listCapabilities({ operations, properties, hidesWhatIf }: Resour
   return CAPABILITIES.filter((name) => has[name]);
 }
 
+/** DSC 3.2 and 3.3 name what-if differently, and each refuses the other's name. The adapter's manifest offers it anyway. */
+export const keepPortable = (capabilities: readonly Capability[]): Capability[] =>
+  capabilities.filter((name) => !name.endsWith('WhatIf'));
+
 /** The class's own help, or else the first line of what its module says of itself. */
 export const summarize = ({ module, resource }: FoundResource): string | undefined =>
   resource.description ?? module.description?.split(/[\r\n]/, 1)[0];

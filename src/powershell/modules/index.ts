@@ -11,6 +11,7 @@ import { findHighest, isMisplaced, loadHighestFirst, locateModule } from './loca
 import { findResource, type FoundResource, type ModuleModel } from './model';
 import { toSemVer } from './module-version';
 import { ModuleStore, type Work } from './store';
+import type { MissingModule } from './required';
 
 /**
  * The modules on the module path of a context, whose `PSModulePath` may differ from call to call. What was read is
@@ -24,6 +25,10 @@ export interface ModuleIndex {
   list(context: Context, namePattern?: string): Promise<ModuleModel[]>;
   /** The highest version that has `Module/Resource` and meets the requirement. It reads no other module's files. */
   find(context: Context, type: string, requirement?: string): Promise<FoundResource | undefined>;
+  /** Why `find` gives nothing, where a cause is known. */
+  explainMiss(context: Context, type: string, requirement?: string): Promise<string | undefined>;
+  /** The entries of a module's `RequiredModules` that the module path does not meet. */
+  listMissing(context: Context, module: ModuleModel): Promise<MissingModule[]>;
   /** The module at a path (a folder, psd1 or psm1), on the module path or not. */
   read(context: Context, path: string): Promise<ModuleModel>;
   /** The file to import for the highest installed version of any module, with resources or not. */
@@ -141,6 +146,17 @@ export function createModuleIndex(session: Session): ModuleIndex {
       }
       found.set(key, result);
       return result;
+    },
+
+    explainMiss: (context, type, requirement) =>
+      use(context, async (installed, load) =>
+        (await import('./explain-miss')).explainMiss(installed, load, type, requirement),
+      ),
+
+    async listMissing(context, module) {
+      if (module.requiredModules.length === 0) return [];
+      const { listMissing } = await import('./required');
+      return use(context, (installed, load) => listMissing(installed, load, module));
     },
 
     read: (context, given) =>

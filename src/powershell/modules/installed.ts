@@ -67,9 +67,14 @@ export class InstalledModules {
     return own === undefined ? candidates : [...candidates, { file: own }];
   }
 
-  /** The same for all the folders of this name, in the order of the path. */
+  /** The folders of this name, in the order of the path. */
+  listFolders(name: string): readonly string[] {
+    return this.foldersByName.get(name.toLowerCase()) ?? [];
+  }
+
+  /** What all the folders of this name hold. */
   listNamed(name: string): Candidate[] {
-    return (this.foldersByName.get(name.toLowerCase()) ?? []).flatMap((folder) => this.listIn(folder));
+    return this.listFolders(name).flatMap((folder) => this.listIn(folder));
   }
 
   /** The schema and the script of each resource under a module's `DSCResources`. A composite one has no MOF. */

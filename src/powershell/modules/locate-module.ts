@@ -1,7 +1,7 @@
 // Which of the files on disk a name or a path stands for.
 import path from 'node:path';
 import { failure } from '../../base/diagnostics';
-import { statFile } from '../../base/system/files';
+import { findFiles, statFile } from '../../base/system/files';
 import { compareVersions } from '../../resources/versions';
 import { childOf } from './disk';
 import { isManifestFile, type Candidate, type InstalledModules } from './installed';
@@ -68,7 +68,10 @@ async function findInFolder(installed: InstalledModules, folder: string, load: L
   const detail = names
     ? `it holds several manifests (${names}). Name one of them.`
     : 'it holds no module manifest (.psd1).';
-  throw failure(`Cannot read a module from ${folder}`, detail, { kind: 'input' });
+  const [source] = await findFiles(folder, '{source,src}/*.psd1');
+  const hint =
+    source && !names ? ` If it is a source tree, as ${path.relative(folder, source)} suggests, build it first.` : '';
+  throw failure(`Cannot read a module from ${folder}`, detail + hint, { kind: 'input' });
 }
 
 /** The module that a user names by its folder, its psd1, or a psm1 with or without one. */

@@ -67,7 +67,7 @@ export interface PropertyModel {
   readonly readOnly: boolean;
   /** A default that is constant, as JSON text. */
   readonly defaultJson?: string;
-  /** It has a default, constant or not. */
+  /** It has a default, constant or not, or a constructor assigns it. */
   readonly hasDefault?: boolean;
   readonly constraints?: Constraints;
   readonly description?: string;

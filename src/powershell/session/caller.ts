@@ -4,6 +4,7 @@ import { NO_PROGRESS } from '../../base/context/progress';
 import { buildModulePath } from '../locate/module-path';
 import type { Caller, PwshFacts } from './protocol';
 import type { StreamLevels } from './streams';
+import { startingDirectory } from '../../base/system/paths';
 
 function quietened(context: Context): Context {
   return withVariables(context, {
@@ -46,7 +47,7 @@ export function describeCaller(context: Context, facts: PwshFacts, levels: Strea
   const { tracer, progress } = context;
   return {
     kind: 'caller',
-    directory: context.cwd,
+    directory: startingDirectory(context),
     variables: Object.fromEntries(variables),
     shows: {
       verbose: tracer.shows(levels.verbose),

@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import type { Context } from '../../base/context';
 import type { Environment } from '../../base/context/machine';
 import { afterLastOutput } from '../../base/process/timers';
+import { startingDirectory } from '../../base/system/paths';
 
 export interface Launch {
   readonly program: string;
@@ -27,7 +28,7 @@ export type Launcher = (context: Context, launch: Launch) => Promise<Launched>;
 /** Starts pwsh with no terminal and no input, so that a tool which asks a question fails at once. */
 export const launchDetached: Launcher = (context, { program, args, env, onOutput }) => {
   const child = spawn(program, args, {
-    cwd: context.cwd,
+    cwd: startingDirectory(context),
     env,
     stdio: ['ignore', 'pipe', 'pipe'],
     // On Windows this would open a console, where elsewhere it leaves the terminal.

@@ -39,7 +39,7 @@ export type Caller = {
 /** The fields of each kind of request, and the value of its reply. */
 export interface Exchanges {
   ping: { request: unknown; reply: null };
-  inspect: { request: unknown; reply: { readonly hasStatics: boolean; readonly bytes: number } };
+  inspect: { request: unknown; reply: { readonly leftOver: string | null; readonly bytes: number } };
   renew: { request: unknown; reply: null };
   /** The reply tells whether another is wanted. */
   prepare: { request: unknown; reply: boolean };
@@ -60,10 +60,11 @@ export type Reply<Kind extends RequestKind> = Exchanges[Kind]['reply'];
 
 // Running
 
-export type MethodName = 'Get' | 'Test' | 'Set' | 'Delete' | 'WhatIf' | 'Export';
+export type MethodName = 'Get' | 'Test' | 'Set' | 'Delete' | 'WhatIf' | 'Export' | 'new';
 
-/** How a method is called, and what it is passed. */
+/** How a method is called, and what it is passed. With `new` none is, and the answer is the object that it would get. */
 export type CallStyle =
+  | 'new'
   | 'instance'
   | 'instance-with-instance'
   | 'instance-with-hashtable'
@@ -87,6 +88,8 @@ export type ResourceAddress = {
 export type ResourceCall = ResourceAddress & {
   readonly properties: JsonLike;
   readonly steps: readonly { readonly method: MethodName; readonly style: CallStyle | 'function' }[];
+  /** It is to find the process as the Set before it left that. */
+  readonly followsSet: boolean;
   readonly breakIn: BreakPoint | null;
 };
 
@@ -94,12 +97,17 @@ export interface Answer {
   /** An array of results, as JSON text, which keeps large integers and the order of keys. */
   readonly output: string;
   readonly restart: boolean;
+  /** Those that a function declares. */
+  readonly parameters?: readonly string[];
 }
 
 export type ScriptCall = {
   readonly script: string;
   readonly variables?: JsonLike;
+  /** Further variables, whose values are scripts that this one may run. */
+  readonly scripts?: JsonLike;
   readonly input?: JsonLike;
+  readonly followsSet?: boolean;
   /** The script must have one parameter if there is an input, and none otherwise. */
   readonly checkParameters?: boolean;
 };
@@ -223,6 +231,8 @@ export interface TypeSyntax {
   readonly enumMembers: readonly EnumMemberSyntax[] | null;
   readonly properties: readonly PropertySyntax[];
   readonly methods: readonly RoutineSyntax[];
+  /** The properties that its constructor without parameters assigns. */
+  readonly constructed: readonly string[];
 }
 
 export interface ScriptSyntax {

@@ -5,12 +5,12 @@ import { failure, type DscError } from '../../base/diagnostics';
 import type { JsonLike } from '../../base/json';
 import { stringifyJson } from '../../base/json/writer';
 import { startTimer } from '../../base/process/timers';
-import { hasChildren, killTree } from '../../base/process/tree';
+import { hasChildren, hasOpenFiles, killTree, listRunning } from '../../base/process/tree';
 import { describeCaller } from './caller';
 import type { Connection } from './channel';
 import type { Launched } from './launcher';
 import type { Message, PwshFacts, Reply, Request, RequestKind } from './protocol';
-import { CallError, readFault, StreamRelay, USUAL_LEVELS, type StreamLevels } from './streams';
+import { CallError, CallTimeout, readFault, StreamRelay, USUAL_LEVELS, type StreamLevels } from './streams';
 
 // How long to wait for the exit code of a pwsh whose channel has closed.
 const EXIT_GRACE_MS = 1000;
@@ -57,6 +57,8 @@ export class PwshProcess {
   #pending: Pending | undefined;
   #leastBytes: number | undefined;
   #callerParts: readonly unknown[] = [];
+  /** The processes that ran when a change last ended. A service among them is not a later call's to lose. */
+  #spared: ReadonlySet<number> = new Set();
   readonly #loaded = new Map<string, string>();
   readonly #seen = new WeakSet<object>();
 
@@ -123,11 +125,12 @@ export class PwshProcess {
 
   /**
    * Gives the next calls new runspaces, with no modules and no variables. It tells whether that leaves nothing of the
-   * calls so far: static properties and child processes outlive a runspace. If not, the process is of no more use.
+   * calls so far: much belongs to the process, and outlives a runspace. If not, the process is of no more use.
    */
   async renew(context: Context): Promise<boolean> {
     const found = await this.#ask(context, 'inspect');
-    if (!found || found.hasStatics || hasChildren(this.machine, this.facts.pid)) return false;
+    const { machine, facts } = this;
+    if (!found || found.leftOver || hasChildren(machine, facts.pid) || hasOpenFiles(machine, facts.pid)) return false;
     // Any pwsh grows by much with its first call, so growth counts from there.
     if (this.isUsed) this.#leastBytes ??= found.bytes;
     if (found.bytes - (this.#leastBytes ?? found.bytes) >= MOST_GROWTH_BYTES) return false;
@@ -190,7 +193,7 @@ export class PwshProcess {
     context: Context,
     request: JsonLike,
     streams: StreamRelay,
-    { timeLimit, onPart }: CallOptions<Value>,
+    { timeLimit, onPart, changes }: CallOptions<Value>,
   ): Promise<Value> {
     return new Promise((resolve, reject) => {
       if (context.signal.aborted) throw interrupted();
@@ -200,7 +203,7 @@ export class PwshProcess {
       const timer =
         timeLimit &&
         startTimer(timeLimit.seconds * 1000 - timeLimit.spentMs, () =>
-          this.#fail(new CallError(`it passed the time limit of ${timeLimit.seconds} s, and pwsh was ended.`)),
+          this.#fail(new CallTimeout(`it passed the time limit of ${timeLimit.seconds} s, and pwsh was ended.`)),
         );
       const unwatch = this.launched.watchCall?.(context, (reason) => this.#fail(new CallError(reason)));
       context.signal.addEventListener('abort', onAbort);
@@ -219,6 +222,7 @@ export class PwshProcess {
         if (timeLimit) timeLimit.spentMs += performance.now() - began;
         unwatch?.();
         streams.end();
+        if (changes !== undefined && this.#alive) this.#spared = listRunning(this.machine);
         if (outcome instanceof Error) reject(outcome);
         else if (refusal) reject(refusal);
         else resolve(outcome.value as Value);
@@ -232,7 +236,9 @@ export class PwshProcess {
     const pending = this.#pending;
     this.#alive = false;
     // The launched process may only be a launcher, or be gone, so both are killed.
-    if (pending) for (const pid of new Set([this.launched.pid, this.facts.pid])) if (pid) killTree(this.machine, pid);
+    const own = [this.launched.pid ?? this.facts.pid, this.facts.pid];
+    const spared = new Set([...this.#spared].filter((pid) => !own.includes(pid)));
+    if (pending) for (const pid of new Set(own)) killTree(this.machine, pid, spared);
     pending?.finish(error);
     this.connection.socket.destroy();
     this.launched.release();

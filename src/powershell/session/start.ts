@@ -4,7 +4,7 @@ import type { Context } from '../../base/context';
 import { readVariable, type Machine } from '../../base/context/machine';
 import { failure, messageOf } from '../../base/diagnostics';
 import { killTree } from '../../base/process/tree';
-import { PACKAGE_ROOT } from '../../base/system/paths';
+import { PACKAGE_ROOT, startingDirectory } from '../../base/system/paths';
 import { LONG_LINE, splitLines } from '../../base/text/lines';
 import { requirePwsh, skipLauncher } from '../locate/pwsh';
 import { startingVariables } from './caller';
@@ -56,6 +56,8 @@ export async function startPwsh(context: Context, signal: AbortSignal, options: 
   const noise = { stdout: splitLines(hear, LONGEST_NOISE_LINE), stderr: splitLines(hear, LONGEST_NOISE_LINE) };
 
   context.tracer.debug(`Starting ${found}`);
+  const directory = startingDirectory(context);
+  if (directory !== context.cwd) context.tracer.info(`${context.cwd} cannot be entered, so pwsh runs in ${directory}`);
   const listener = listenForPwsh(machine, (message) => pwsh?.receive(message));
   let launched: Launched | undefined;
   let timer: NodeJS.Timeout | undefined;

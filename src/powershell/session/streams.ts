@@ -48,6 +48,8 @@ export class CallError extends DscError {
   }
 }
 
+export class CallTimeout extends CallError {}
+
 export function readFault(context: Context, { message, position, stack }: Fault): CallError {
   if (stack) context.tracer.debug(`PowerShell stack:\n${stack}`);
   return new CallError(context.secrets.redactText(message).trim(), position ?? undefined);

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { Context } from '../../base/context';
 import { pathsOf, withVariables, type Environment, type Machine } from '../../base/context/machine';
-import { failure, type DscError } from '../../base/diagnostics';
+import { DscError, errorAt, failure } from '../../base/diagnostics';
 import {
   MOST_OUTPUT_BYTES,
   type ProgramRequest,
@@ -10,6 +10,10 @@ import {
   type StderrListener,
 } from '../../base/process/programs';
 import { findExecutable, withSearchPath } from '../discovery/search-path';
+import { TimeLimitError } from '../../base/process/timers';
+import { UnstartedError } from '../operations/changes';
+
+const refuseStart = (summary: string, detail: string): DscError => new UnstartedError([errorAt(summary, detail)]);
 
 /** The script that a launcher written by npm gives to Node. */
 function findNodeScript(launcher: string, text: string): string | undefined {
@@ -29,7 +33,7 @@ export function toCommandLine(
   const script = findNodeScript(file, readText(file));
   if (script !== undefined) return { file: process.execPath, args: [script, ...args] };
   if (!args.some((arg) => /[\r\n]/.test(arg))) return { file, args };
-  throw failure(`Cannot start ${file}`, 'an argument holds a line break, which a batch file cannot be given.');
+  throw refuseStart(`Cannot start ${file}`, 'an argument holds a line break, which a batch file cannot be given.');
 }
 
 export interface Launch {
@@ -64,7 +68,7 @@ function describeStop(context: Context, subject: string, why: NonNullable<Progra
     why === 'flood'
       ? `it printed more than the limit of ${MOST_OUTPUT_BYTES / 2 ** 20} MiB.`
       : `it timed out at the time limit of ${context.settings.timeoutSeconds ?? 0} s.`;
-  return failure(`${subject} was stopped`, passed);
+  return new (why === 'flood' ? DscError : TimeLimitError)([errorAt(`${subject} was stopped`, passed)]);
 }
 
 /** Finds a program and runs it to its end, whatever its exit code. It fails if the program cannot start or is stopped. */
@@ -72,7 +76,7 @@ export async function launch(caller: Context, given: Launch): Promise<ProgramRes
   const { subject, executable, directory, variables, stdin, ignoresStdout } = given;
   const context = withSearchPath(caller);
   const file = findExecutable(context, executable, directory);
-  if (file === undefined) throw failure(`${subject} cannot start`, describeMissing(context, given));
+  if (file === undefined) throw refuseStart(`${subject} cannot start`, describeMissing(context, given));
   const request = {
     env: variables ? withVariables(context, variables).env : context.env,
     cwd: directory,
@@ -82,7 +86,7 @@ export async function launch(caller: Context, given: Launch): Promise<ProgramRes
     ...toCommandLine(context, file, given.args),
   };
   if ([...request.args, ...Object.entries(request.env).flat()].some((text) => text?.includes('\0'))) {
-    throw failure(`${subject} cannot start ${file}`, 'an argument or a variable holds a NUL character.');
+    throw refuseStart(`${subject} cannot start ${file}`, 'an argument or a variable holds a NUL character.');
   }
   const run = context.runProgram ?? (await import('../../base/process/run-program')).runProgram;
   const result = await run(context, request, given.onStderrLine, context.signal);
@@ -90,5 +94,5 @@ export async function launch(caller: Context, given: Launch): Promise<ProgramRes
   // Ctrl-C reaches the whole group, and may end the program before we hear of it.
   if (context.signal.aborted && result.code !== 0) throw describeStop(context, subject, 'interrupted');
   if (result.startError === undefined) return result;
-  throw failure(`${subject} cannot start ${file}`, `${START_ERRORS[result.startError] ?? result.startError}.`);
+  throw refuseStart(`${subject} cannot start ${file}`, `${START_ERRORS[result.startError] ?? result.startError}.`);
 }

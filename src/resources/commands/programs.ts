@@ -11,6 +11,7 @@ import { validateInput, validateState } from '../validation/validate';
 import { checkVariables, describeInvocation } from './input';
 import { invoke } from './invoke';
 import { Output } from './output';
+import { UnstartedError } from '../operations/changes';
 
 interface RunOptions {
   readonly whatIf?: boolean;
@@ -29,7 +30,7 @@ export class Programs {
   async run(context: Context, command: MethodCommand, input: Input, options: RunOptions = {}): Promise<Output> {
     const { type } = this.target;
     const denial = this.#checkPrivilege(context, command);
-    if (denial) throw new DscError([denial]);
+    if (denial) throw new UnstartedError([denial]);
     const invocation = describeInvocation(command, this.target, input, options.whatIf);
     const stdout = await invoke(context, this.manifest, command, {
       ignoresStdout: options.ignoresStdout,

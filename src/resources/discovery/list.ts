@@ -5,6 +5,7 @@ import type { ListOptions } from '../catalog';
 import type { ResourceEntry } from '../resource';
 import { warnOfFailure } from './attempts';
 import type { Resolver } from './resolver';
+import { explainOverride } from './search-path';
 
 async function listThroughAdapters(
   context: Context,
@@ -15,12 +16,9 @@ async function listThroughAdapters(
   const adapters = await resolver.inventory.adapters(context);
   const chosen = adapters.filter(({ type }) => matchesWildcard(type, pattern));
   if (chosen.length === 0) {
-    context.tracer.error(
-      `Adapter not found: ${pattern} matches no adapter.${didYouMean(
-        pattern,
-        adapters.map(({ type }) => type),
-      )}`,
-    );
+    const types = adapters.map(({ type }) => type);
+    const hint = didYouMean(pattern, types) || explainOverride(context);
+    context.tracer.error(`Adapter not found: ${pattern} matches no adapter.${hint}`);
   }
   const listings: ResourceEntry[][] = [];
   for (const adapter of chosen) {

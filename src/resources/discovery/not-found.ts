@@ -5,8 +5,9 @@ import { DscError, errorAt } from '../../base/diagnostics';
 import { didYouMean, findNearest } from '../../base/text/match';
 import type { ResourceQuery } from '../catalog';
 import type { ResourceEntry } from '../resource';
-import { compareVersions, pickHighest } from '../versions';
+import { compareVersions, explainPrerelease, pickHighest } from '../versions';
 import type { Resolver } from './resolver';
+import { explainOverride } from './search-path';
 
 /** The resources to compare a name with. Adapters are listed whole only if nothing near lies in the same module. */
 async function gatherNear(caller: Context, resolver: Resolver, type: string): Promise<ResourceEntry[]> {
@@ -45,6 +46,17 @@ function describeMiss({ type, version, adapter }: ResourceQuery, entries: readon
   return `${type} ${version} matches no installed version. Found: ${versions.join(', ')}.`;
 }
 
+async function findCause(
+  context: Context,
+  resolver: Resolver,
+  query: ResourceQuery,
+  named: readonly ResourceEntry[],
+): Promise<string> {
+  const versions = named.map(({ version }) => version);
+  const cause = explainPrerelease(versions, query.version) ?? (await resolver.explainMiss(context, query));
+  return cause === undefined ? explainOverride(context) : ` ${cause}`;
+}
+
 /** Says why a query found nothing: the nearest name, the versions that there are, or the fault in its manifest. */
 export async function explainNotFound(context: Context, resolver: Resolver, query: ResourceQuery): Promise<DscError> {
   const { inventory } = resolver;
@@ -55,5 +67,6 @@ export async function explainNotFound(context: Context, resolver: Resolver, quer
     return new DscError([summary, ...faults], 'not-found');
   }
   const entries = named.length > 0 && !query.adapter ? named : await gatherNear(context, resolver, query.type);
-  return new DscError([errorAt('Resource not found', describeMiss(query, entries)), ...faults], 'not-found');
+  const detail = describeMiss(query, entries) + (await findCause(context, resolver, query, named));
+  return new DscError([errorAt('Resource not found', detail), ...faults], 'not-found');
 }

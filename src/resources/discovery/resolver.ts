@@ -9,6 +9,7 @@ import { pickHighest } from '../versions';
 import { remember } from './attempts';
 import { withDeprecation } from './deprecation';
 import type { Inventory, TypeManifest } from './inventory';
+import { explainOverride } from './search-path';
 
 /** Gives the in-process resource of a manifest that we ship, and nothing for any other. */
 export type ShippedLoader = (manifest: ResourceManifest) => Promise<Resource> | undefined;
@@ -59,7 +60,7 @@ export class Resolver {
     const required = query.adapter;
     if (required === undefined) return adapters;
     const found = adapters.find(({ type }) => sameType(type, required));
-    if (!found) throw adapterNotFound(required, query.type, adapters);
+    if (!found) throw adapterNotFound(context, required, query.type, adapters);
     return [found];
   }
 
@@ -85,6 +86,15 @@ export class Resolver {
       }
     };
     return adapter ? enumerate() : remember(this.#listings, manifest, enumerate);
+  }
+
+  /** What an adapter in this process knows of why it does not have a type. */
+  async explainMiss(context: Context, query: ResourceQuery): Promise<string | undefined> {
+    for (const manifest of await this.inventory.adapters(context)) {
+      const cause = await (await this.#inProcess(manifest))?.explainMiss?.(context, query);
+      if (cause !== undefined) return cause;
+    }
+    return undefined;
   }
 
   async #inProcess(manifest: ResourceManifest): Promise<Adapter | undefined> {
@@ -116,7 +126,8 @@ export class Resolver {
   ): Promise<Resource | undefined> {
     const versions = await this.inventory.named(context, entry.requireAdapter);
     const manifest = pickHighest(versions.filter((each) => each.form === 'resource'));
-    if (!manifest) throw adapterNotFound(entry.requireAdapter, entry.type, await this.inventory.adapters(context));
+    if (!manifest)
+      throw adapterNotFound(context, entry.requireAdapter, entry.type, await this.inventory.adapters(context));
     const adapter = await this.#inProcess(manifest);
     if (!adapter) return this.#adapt(manifest, entry);
     if (adapter.redirects?.(query)) return this.#ask(context, manifest, query);
@@ -152,12 +163,21 @@ async function adapt(manifest: ResourceManifest, entry: ResourceEntry): Promise<
   return withDeprecation(resource, [entry, manifest.entry]);
 }
 
-export function adapterNotFound(adapter: string, type: string, adapters: readonly ResourceManifest[]): DscError {
+function adapterNotFound(
+  context: Context,
+  adapter: string,
+  type: string,
+  adapters: readonly ResourceManifest[],
+): DscError {
   const hint = didYouMean(
     adapter,
     adapters.map((each) => each.type),
   );
-  return failure('Adapter not found', `${adapter}, which '${type}' requires, is not on the search path.${hint}`, {
-    kind: 'not-found',
-  });
+  return failure(
+    'Adapter not found',
+    `${adapter}, which '${type}' requires, is not on the search path.${hint || explainOverride(context)}`,
+    {
+      kind: 'not-found',
+    },
+  );
 }

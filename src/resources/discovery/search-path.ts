@@ -52,6 +52,16 @@ export function resolveSearchPath(
   return { directories: all, env: lacksEngine(usual) ? withPath(all) : machine.env };
 }
 
+/** Says so, after a space, where a variable keeps the usual folders from being searched. */
+export function explainOverride(context: Context): string {
+  const name = ['DSC_RESTRICTED_PATH', 'DSC_RESOURCE_PATH'].find((each) => readVariable(context, each));
+  if (name === undefined || !context.settings.resourcePath.allowEnvOverride) return '';
+  const builtIn = searchPathOf(context).directories.includes(ENGINE_DIRECTORY)
+    ? ''
+    : ` For the built-in resources and the PowerShell adapter, add ${ENGINE_DIRECTORY} to it.`;
+  return ` ${name} is set, so only its folders are searched, and not PATH.${builtIn}`;
+}
+
 // Each instance of a document asks, and all have the same variables.
 const resolved = new WeakMap<Environment, { cwd: string; settings: Settings; searchPath: SearchPath }>();
 

@@ -19,7 +19,9 @@ export const readVersion = (field: Field): string =>
 export const readKind = (field: Field): ResourceKind =>
   field.choice(['resource', 'adapter', 'group', 'importer', 'exporter']);
 
-export const readCapabilities = (field: Field): Capability[] => field.items().map((item) => item.choice(CAPABILITIES));
+/** `whatIf` is the name of `setWhatIf` up to DSC 3.2. */
+export const readCapabilities = (field: Field): Capability[] =>
+  field.items().map((item) => (item.value === 'whatIf' ? 'setWhatIf' : item.choice(CAPABILITIES)));
 
 export function readHead(root: Field, file: string): ManifestHead {
   root.required('$schema').text();

@@ -4,11 +4,14 @@ import { isObject, type Json } from '../../base/json';
 import type { Input, Resource, ResourceEntry, SetOptions } from '../resource';
 import { predictSet, stateOf, type GroupResult, type SetResult } from '../results';
 import { diff } from './diff';
+import type { Effect } from '../results';
+import { ChangeError, excuseGet } from './changes';
 
 export interface Applied {
   readonly result: SetResult | GroupResult;
   /** The `_metadata.whatIf` of a delete that has a what-if of its own. */
   readonly whatIf?: Json;
+  readonly effect?: Effect;
 }
 
 /** Whether an input asks for a removal that the resource's set does not make by itself. */
@@ -18,12 +21,19 @@ export function needsDelete({ capabilities }: ResourceEntry, input: Input): bool
 
 async function applyDelete(context: Context, resource: Resource, input: Input, whatIf: boolean): Promise<Applied> {
   context.tracer.debug(`_exist is false, so '${resource.entry.type}' is deleted instead of set`);
-  const beforeState = stateOf(await resource.get(context, input));
+  const read = async (): Promise<Json | undefined> =>
+    resource.entry.capabilities.includes('get')
+      ? resource.get(context, input).then(stateOf, (error: unknown) => excuseGet(context, error))
+      : undefined;
+  const beforeState = (await read()) ?? new Map<string, Json>();
   const deleted = await resource.delete(context, input, { whatIf });
   if (deleted.test) return { result: predictSet(deleted.test) };
-  const afterState = whatIf
-    ? new Map(isObject(beforeState) ? beforeState : []).set('_exist', false)
-    : stateOf(await resource.get(context, input));
+  const readAfter = (): Promise<Json | undefined> =>
+    read().catch((error: unknown) => {
+      throw new ChangeError(error, 'delete', 'ran');
+    });
+  const found = whatIf ? undefined : await readAfter();
+  const afterState = found ?? new Map(isObject(beforeState) ? beforeState : []).set('_exist', false);
   const metadata = isObject(deleted.whatIf) ? deleted.whatIf.get('_metadata') : undefined;
   return {
     result: {
@@ -61,5 +71,8 @@ export async function applySet(
       );
     }
   }
-  return { result: await resource.set(context, input, options) };
+  const report = await resource.set(context, input, options);
+  if (Array.isArray(report)) return { result: report };
+  const { effect, ...result } = report;
+  return { result, effect };
 }

@@ -36,6 +36,13 @@ function viewProperty({ root, chain }: SchemaView, key: string): SchemaView {
 
 const isScalar = (value: Json | undefined): boolean => !isObject(value) && !Array.isArray(value);
 
+/** Resources say "nothing" in all these ways, and one resource in several. */
+export const isBlank = (value: Json | undefined): boolean =>
+  value === undefined || value === null || value === '' || (Array.isArray(value) && value.length === 0);
+
+export const isSame = (left: Json | undefined, right: Json | undefined): boolean =>
+  jsonEquals(left, right) || (isBlank(left) && isBlank(right));
+
 /** Equal for equal scalars, so that a search need not try every item. */
 const bucketOf = (value: Json | undefined): unknown => (isNumber(value) ? toDouble(value) : isScalar(value) && value);
 

@@ -1,4 +1,5 @@
-import { failure } from '../../base/diagnostics';
+import { type Context, warnOfInstance } from '../../base/context';
+import { failure, warningAt } from '../../base/diagnostics';
 import { describeKind, isObject, jsonEquals, type Json, type JsonObject } from '../../base/json';
 import { matchesWildcard } from '../../base/text/match';
 
@@ -49,4 +50,11 @@ export function filterExport(states: readonly Json[], filter: Json | undefined):
     const matching = filters.filter((each) => matches(state, each));
     return matching.length > 0 ? [prune(state, matching)] : [];
   });
+}
+
+/** An empty export may be taken for a machine that has nothing. `among` counts the instances, where we filtered them. */
+export function warnOfEmptyExport(context: Context, type: string, among?: number): void {
+  const none =
+    among === undefined ? 'no instance' : among === 1 ? 'not the one instance' : `none of the ${among} instances`;
+  warnOfInstance(context, warningAt('Empty export', `the filter matches ${none} of ${type}.`));
 }

@@ -8,12 +8,15 @@ import {
   type DeleteResult,
   type GetResult,
   type GroupResult,
-  type SetResult,
+  type SetReport,
   type TestResult,
 } from '../results';
 import { isGroupResult, readGroupGet, toGroupTest } from '../results/groups';
 import { diff } from './diff';
-import { filterExport, readFilters } from './export-filter';
+import { filterExport, readFilters, warnOfEmptyExport } from './export-filter';
+import type { Effect } from '../results';
+import { SecretProperties } from '../results/secret-properties';
+import { excuseGet, makeChange } from './changes';
 
 export type Method<Result> = (context: Context, input: Input) => Result | Promise<Result>;
 
@@ -21,7 +24,8 @@ export type Method<Result> = (context: Context, input: Input) => Result | Promis
 export interface Answer {
   readonly state: Json;
   /** The properties that differ or have changed. Without them, the states are compared. */
-  readonly names?: readonly string[];
+  readonly names?: readonly string[] | null;
+  readonly effect?: Effect;
 }
 
 /** The single steps that a resource offers. `SequencedResource` puts them together into operations. */
@@ -44,6 +48,9 @@ export interface Methods {
   /** False where `export` takes no input, so that the engine filters what it gives. */
   readonly supportsFiltering?: boolean;
 }
+
+const SILENT_SET: Effect = { kind: 'runs', message: 'Its set named no change.' };
+const BLIND_SET: Effect = { kind: 'runs', message: 'It has neither a get nor a test, so its set always runs.' };
 
 /** The order of steps in each operation, which is the same for a program and for a function of ours. */
 export class SequencedResource implements Resource {
@@ -80,26 +87,40 @@ export class SequencedResource implements Resource {
     return this.entry.kind === 'importer' && isGroupResult(result.actualState) ? result.actualState : result;
   }
 
-  async set(context: Context, input: Input, { whatIf, pretest }: SetOptions): Promise<SetResult> {
+  async set(context: Context, input: Input, { whatIf, pretest }: SetOptions): Promise<SetReport> {
     if (whatIf) return this.#preview(context, input);
     const set = this.#require('set');
     await this.#begin(context, input, 'set');
-    if (pretest && !this.methods.implementsPretest) {
-      const { desiredState, actualState, inDesiredState } = await this.#compare(context, input);
-      if (inDesiredState) return { beforeState: desiredState, afterState: actualState, changedProperties: null };
+    const { implementsPretest } = this.methods;
+    const tested = pretest && !implementsPretest && this.#canCompare ? await this.#compare(context, input) : undefined;
+    if (tested?.inDesiredState) {
+      return { beforeState: tested.desiredState, afterState: tested.actualState, changedProperties: null };
     }
-    return this.#change(context, input, set);
+    const before = (await this.#readForReport(context, input)) ?? tested?.actualState;
+    const report = await makeChange(
+      context,
+      'set',
+      () => set(context, input),
+      (answer) => this.#report(context, input, before, answer),
+    );
+    // Only a set that tests by itself says, by naming no change, that it made none.
+    const isSilent = !implementsPretest && report.changedProperties?.length === 0;
+    return isSilent ? { ...report, effect: report.effect ?? SILENT_SET } : report;
   }
 
   async delete(context: Context, input: Input, { whatIf }: Pick<SetOptions, 'whatIf'>): Promise<DeleteResult> {
     const remove = this.#require('delete');
     await this.#begin(context, input, 'delete');
     if (!whatIf) {
-      await remove(context, input);
-      return {};
+      return makeChange(
+        context,
+        'delete',
+        () => remove(context, input),
+        () => ({}),
+      );
     }
     if (this.methods.deleteWhatIf) return { whatIf: await this.methods.deleteWhatIf(context, input) };
-    return { test: await this.#compare(context, input) };
+    return this.#canCompare ? { test: await this.#compare(context, input) } : {};
   }
 
   async export(context: Context, input: Input): Promise<Json[]> {
@@ -109,10 +130,21 @@ export class SequencedResource implements Resource {
     }
     const list = this.#require('export');
     await this.#begin(context, input, 'export');
-    if (input === undefined || this.methods.supportsFiltering !== false) return list(context, input);
+    if (input === undefined || this.methods.supportsFiltering !== false) {
+      const states = await list(context, input);
+      if (states.length === 0 && isObject(input) && input.size > 0) warnOfEmptyExport(context, this.entry.type);
+      return states;
+    }
     const filters = readFilters(input);
     context.tracer.info(`'${this.entry.type}' cannot filter its export, so the engine filters the instances`);
-    return filterExport(await list(context, undefined), filters);
+    const all = await list(context, undefined);
+    const kept = filterExport(all, filters);
+    if (kept.length === 0 && all.length > 0) warnOfEmptyExport(context, this.entry.type, all.length);
+    return kept;
+  }
+
+  get #canCompare(): boolean {
+    return this.methods.get !== undefined || this.methods.test !== undefined;
   }
 
   #require<Name extends Operation>(name: Name): NonNullable<Methods[Name]> {
@@ -129,7 +161,13 @@ export class SequencedResource implements Resource {
   }
 
   async #read(context: Context, input: Input): Promise<Json> {
-    return this.#require('get')(context, input);
+    const state = await this.#require('get')(context, input);
+    new SecretProperties(context.secrets, input).note(state);
+    return state;
+  }
+
+  async #readForReport(context: Context, input: Input): Promise<Json | undefined> {
+    return this.methods.get && this.#read(context, input).catch((error: unknown) => excuseGet(context, error));
   }
 
   async #compare(context: Context, input: Input): Promise<TestResult> {
@@ -152,20 +190,25 @@ export class SequencedResource implements Resource {
     throw failure(`Invalid output from the test of '${this.entry.type}'`, detail);
   }
 
-  async #change(context: Context, input: Input, method: Method<Answer | undefined>): Promise<SetResult> {
-    const before = await this.#read(context, input);
-    const beforeState = this.entry.kind === 'adapter' ? renameResult(before) : before;
-    const answer = await method(context, input);
-    const afterState = answer ? answer.state : await this.#read(context, input);
-    return { beforeState, afterState, changedProperties: answer?.names ?? diff(afterState, beforeState) };
+  /** Where the state after a set cannot be read, the one that was asked for stands for it. */
+  async #report(context: Context, input: Input, before: Json | undefined, answer?: Answer): Promise<SetReport> {
+    const beforeState =
+      before === undefined ? new Map() : this.entry.kind === 'adapter' ? renameResult(before) : before;
+    const afterState = answer ? answer.state : ((await this.#readForReport(context, input)) ?? input ?? null);
+    const changedProperties = answer?.names === undefined ? diff(afterState, beforeState) : answer.names;
+    return { beforeState, afterState, changedProperties, effect: answer?.effect };
   }
 
   /** Nothing that is called from here can reach `set`. */
-  async #preview(context: Context, input: Input): Promise<SetResult> {
+  async #preview(context: Context, input: Input): Promise<SetReport> {
     const { whatIf, implementsPretest, test } = this.methods;
     if (!whatIf) this.#require('set');
     await this.#begin(context, input, 'set');
-    if (whatIf) return this.#change(context, input, whatIf);
+    if (whatIf) {
+      const before = await this.#readForReport(context, input);
+      return this.#report(context, input, before, await whatIf(context, input));
+    }
+    if (!this.#canCompare) return this.#report(context, input, undefined, { state: input ?? null, effect: BLIND_SET });
     const tested = await this.#compare(context, input);
     if (tested.inDesiredState && implementsPretest && !test) {
       context.tracer.warn(

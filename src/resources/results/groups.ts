@@ -1,6 +1,7 @@
 // A group-like program prints the results of its members, `{name, type, result}` each, in place of one state.
 import { isObject, type Json, type JsonObject } from '../../base/json';
 import type { GetResult, SetResult, TestResult } from './index';
+import { type Effect, EFFECT_METADATA } from '.';
 
 const isInstanceResult = (item: Json): item is JsonObject =>
   isObject(item) && typeof item.get('name') === 'string' && typeof item.get('type') === 'string' && item.has('result');
@@ -41,9 +42,12 @@ export interface NestedItem<Result> {
   readonly name: string;
   readonly type: string;
   readonly result: Result;
+  readonly effect?: Effect;
 }
 
 const object = (...entries: [string, Json][]): JsonObject => new Map(entries);
+
+export const describeEffect = ({ kind, message }: Effect): JsonObject => object(['effect', kind], ['message', message]);
 
 const item = ({ name, type }: NestedItem<unknown>, state: Json, ...more: [string, Json][]): JsonObject =>
   object(['name', name], ['type', type], ['properties', state], ...more);
@@ -70,7 +74,10 @@ export function combineTests(desiredState: Json, items: readonly NestedItem<Test
 
 export function combineSets(items: readonly NestedItem<SetResult>[]): SetResult {
   const changesOf = ({ result }: NestedItem<SetResult>): string[] => [...(result.changedProperties ?? [])];
-  const after = items.map((each) => item(each, each.result.afterState, ['changedProperties', changesOf(each)]));
+  const after = items.map((each) => {
+    const shown = item(each, each.result.afterState, ['changedProperties', changesOf(each)]);
+    return each.effect ? shown.set('metadata', object([EFFECT_METADATA, describeEffect(each.effect)])) : shown;
+  });
   const restarts = items.flatMap(({ result: { afterState } }) => {
     const required = isObject(afterState) ? afterState.get('_restartRequired') : undefined;
     return Array.isArray(required) ? required : [];

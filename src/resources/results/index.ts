@@ -17,6 +17,19 @@ export type SetResult = {
   readonly changedProperties: readonly string[] | null;
 };
 
+/** What a set did or would do, where its states do not tell. */
+export type Effect = {
+  /** A script or a command `runs`, or ran and `failed`; or a what-if must leave the instance `unknown`. */
+  readonly kind: 'runs' | 'failed' | 'unknown';
+  readonly message: string;
+};
+
+/** The key of an instance's `metadata` under which a result shows its effect. */
+export const EFFECT_METADATA = 'dsc-bridge';
+
+/** A set's result as the resource gives it. The effect is no part of the shape that callers know. */
+export type SetReport = SetResult & { readonly effect?: Effect };
+
 /** The instance results that a group-like command resource prints in place of one state. */
 export type GroupResult = Json[];
 

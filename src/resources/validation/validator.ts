@@ -2,8 +2,9 @@ import type { Options, ValidateFunction } from 'ajv';
 import AjvCore from 'ajv/dist/core';
 import { LRUCache } from 'lru-cache';
 import { failure, messageOf } from '../../base/diagnostics';
-import { isObject, type Json } from '../../base/json';
+import { isObject, type Json, memberOf } from '../../base/json';
 import { stringifyJson } from '../../base/json/writer';
+import { addMetaSchemas, adjustKeywords, compilePattern, upgradeDraft4 } from './dialect';
 import { assignStandIns, collectLargeIntegers, toComparable, type StandIns } from './exact-integers';
 import { describeErrors, keepCertain, type Violation } from './messages';
 
@@ -12,20 +13,8 @@ interface Compiled {
   readonly standIns: StandIns;
 }
 
-/** Takes what other engines' regular expressions do: a leading `(?i)`, and escapes that Unicode mode refuses. */
-function compilePattern(pattern: string): RegExp {
-  const source = pattern.replace(/^(\^?)\(\?i\)/, '$1');
-  const flags = source === pattern ? '' : 'i';
-  try {
-    return new RegExp(source, `${flags}u`);
-  } catch {
-    return new RegExp(source, flags);
-  }
-}
-
 const OPTIONS: Options = {
   // Checking a schema against its meta-schema costs more than all the rest.
-  meta: false,
   validateSchema: false,
   strict: false,
   validateFormats: false,
@@ -36,19 +25,23 @@ const OPTIONS: Options = {
   code: { optimize: false, regExp: Object.assign((pattern: string) => compilePattern(pattern), { code: '' }) },
 };
 
-async function createAjv(schema: Json): Promise<AjvCore> {
-  const named = isObject(schema) ? schema.get('$schema') : undefined;
-  const draft = typeof named === 'string' ? named : '';
-  if (draft.includes('/draft-0')) return new (await import('ajv')).Ajv(OPTIONS);
-  if (draft.includes('/2019-09/')) return new (await import('ajv/dist/2019')).Ajv2019(OPTIONS);
-  return new (await import('ajv/dist/2020')).Ajv2020(OPTIONS);
+async function createAjv(draft: string, meta: boolean): Promise<AjvCore> {
+  const options = { ...OPTIONS, meta };
+  if (draft.includes('/draft-0')) return new (await import('ajv')).Ajv(options);
+  if (draft.includes('/2019-09/')) return new (await import('ajv/dist/2019')).Ajv2019(options);
+  return new (await import('ajv/dist/2020')).Ajv2020(options);
 }
 
 async function compile(type: string, schema: Json, more: Iterable<bigint> = []): Promise<Compiled> {
+  const named = memberOf(schema, '$schema');
+  const draft = typeof named === 'string' ? named : '';
   const standIns = assignStandIns([...collectLargeIntegers(schema), ...more]);
-  const plain = toComparable(schema, standIns);
-  // An instance for each schema, since two may share an `$id`. Ajv refuses the `id` of older drafts unless told not to.
-  const ajv = (await createAjv(schema)).removeKeyword('id');
+  const plain = toComparable(draft.includes('/draft-04/') ? upgradeDraft4(schema) : schema, standIns);
+  // The meta-schemas are slow to load, and only a schema of a property that is a schema itself refers to one.
+  const needsMeta = /"\$ref":"https?:\/\/json-schema\.org\//.test(stringifyJson(schema));
+  // An instance for each schema, since two may share an `$id`.
+  const ajv = adjustKeywords(await createAjv(draft, needsMeta));
+  if (needsMeta) addMetaSchemas(ajv);
   try {
     if (typeof plain === 'boolean') return { check: ajv.compile(plain), standIns };
     if (typeof plain !== 'object' || plain === null || Array.isArray(plain)) throw new Error('it is not an object');

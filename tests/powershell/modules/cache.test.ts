@@ -144,8 +144,8 @@ describe('the published format', () => {
       expect([validate(JSON.parse(text)), validate.errors]).toEqual([true, null]);
   });
 
-  test('the sample of version 100 is replaced without a word', async () => {
-    box.write(CACHE, read('samples/PSAdapterCache.100.json'), 0o600);
+  test.each([100, 101])('the sample of version %i is replaced without a word', async (version) => {
+    box.write(CACHE, read(`samples/PSAdapterCache.${version}.json`), 0o600);
     expect((await list()).types).toEqual(['Aa', 'Bb']);
     expect(box.traces.filter((line) => !line.startsWith('debug'))).toEqual([]);
     expect(JSON.parse(box.read(CACHE)).CacheSchemaVersion).toBe(CACHE_SCHEMA_VERSION);

@@ -17,7 +17,7 @@ attributes:
 """
 
 RETURN = """
-changes: {description: The name, type and changed properties of each changed instance., type: list, returned: success}
+changes: {description: 'The name, type, changed properties and effect of each changed instance.', type: list, returned: success}
 restart_required: {description: The restarts that the resources ask for., type: list, returned: success}
 outputs: {description: The document's outputs. A what-if has none., type: dict, returned: success}
 """
@@ -27,9 +27,14 @@ import json
 import os
 
 from ansible.module_utils.basic import AnsibleModule
-from ansible.module_utils.common.parameters import remove_values
 
 DRIFT_EXIT_CODE = 8
+NOT_SHOWN = "NOT_LOGGING_PARAMETER"
+
+
+def read_effect(instance):
+    """What a set did or would do that its states do not show: `runs`, `failed` or `unknown`."""
+    return instance.get("metadata", {}).get("dsc-bridge", {}).get("effect")
 
 
 def list_changes(results):
@@ -42,21 +47,29 @@ def list_changes(results):
         before, after = result.get("beforeState"), result.get("afterState")
         if isinstance(after, list):
             yield from list_changes(after)
-        elif instance["type"].lower() == "microsoft.dsc/powershell":
+        elif instance["type"].lower() == "microsoft.dsc/powershell" and not read_effect(instance):
             for old, new in zip(before["resources"], after["result"]):
                 if new.get("changedProperties"):
                     yield new, new["changedProperties"], old["properties"], new["properties"]
-        elif result.get("changedProperties"):
-            yield instance, result["changedProperties"], before, after
+        elif result.get("changedProperties") or read_effect(instance):
+            yield instance, result["changedProperties"] or [], before, after
+
+
+def describe_change(instance, names):
+    effect = read_effect(instance)
+    return {"name": instance["name"], "type": instance["type"], "properties": names, **({"effect": effect} if effect else {})}
 
 
 def describe_diff(instance, names, before, after):
     header = "%s (%s)" % (instance["name"], instance["type"])
+    if read_effect(instance):
+        return {"prepared": "%s: %s\n" % (header, instance["metadata"]["dsc-bridge"]["message"])}
+    shown = [name for name in names if name in before or name in after]
     return {
         "before_header": header,
         "after_header": header,
-        "before": {name: before.get(name) for name in names},
-        "after": {name: after.get(name) for name in names},
+        "before": {name: before.get(name) for name in shown},
+        "after": {name: after.get(name) for name in shown},
     }
 
 
@@ -80,11 +93,14 @@ def run_dsc(module, document, *operation):
     return module.run_command(command, data=stdin if parameters else None, expand_user_and_vars=False)
 
 
-def finish(module, changed, **details):
-    """Ansible 2.14 masks booleans too, so a parameter such as "a" would turn `False` into a text that counts as true."""
-    masked = remove_values(dict(details, invocation={"module_args": module.params}), module.no_log_values)
+def stop_masking(module):
+    """Gives the arguments as they may be shown, and leaves all other masking to dsc.
+
+    Only dsc knows which parameters are secure. Ansible would mask the values of all, wherever they occur.
+    """
     module.no_log_values.clear()
-    module.exit_json(changed=changed, **masked)
+    hidden = {name: NOT_SHOWN for name in ("content_base64", "parameters") if module.params[name]}
+    return {"module_args": dict(module.params, **hidden)}
 
 
 def main():
@@ -106,18 +122,20 @@ def main():
     # test that fails decides nothing, since the set may first install what it lacked.
     has_drift = run_dsc(module, document, "test", "--fail-on-drift")[0] == DRIFT_EXIT_CODE
     code, stdout, stderr = run_dsc(module, document, "set", *(["--what-if"] if module.check_mode else []))
+    invocation = stop_masking(module)
     if code != 0:
-        module.fail_json(msg="dsc failed with exit code %d:\n%s" % (code, stderr.strip()))
+        module.fail_json(msg="dsc failed with exit code %d:\n%s" % (code, stderr.strip()), invocation=invocation)
+    if stderr.strip():
+        module.warn(stderr.strip())
 
     result = json.loads(stdout)
     changes = list(list_changes(result["results"]))
-    finish(
-        module,
+    module.exit_json(
         changed=has_drift or bool(changes),
-        changes=[{"name": each["name"], "type": each["type"], "properties": names} for each, names, _, _ in changes],
+        changes=[describe_change(instance, names) for instance, names, _, _ in changes],
         restart_required=result["executionInformation"].get("restartRequired", []),
         outputs=result.get("outputs", {}),
-        warnings=[stderr.strip()] if stderr.strip() else [],
+        invocation=invocation,
         **({"diff": [describe_diff(*change) for change in changes]} if module._diff else {})
     )
 

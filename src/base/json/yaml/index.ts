@@ -1,10 +1,11 @@
 import { isAlias, isMap, isScalar, isSeq, type Document } from 'yaml';
 import type { Finder } from '../../diagnostics/source';
-import { isObject, type Json, type JsonObject, type JsonPath } from '../index';
+import { isNumber, isObject, type Json, type JsonObject, type JsonPath } from '../index';
 import { LIMITS } from '../limits';
 import { JsonSyntaxError, tooDeep } from '../parser';
 import { composeDocument } from './compose';
 import { readScalar, refuseOwnTag } from './scalar';
+import { noteSpelling, spellingOf } from '../spelling';
 
 /** Long text counts as many values, since each alias of it is written out whole. */
 const CHARACTERS_PER_VALUE = 64;
@@ -18,6 +19,7 @@ const keyOf = (node: unknown): string | undefined =>
 
 interface Anchored {
   readonly value: Json;
+  readonly text?: string;
   readonly size: number;
   readonly height: number;
 }
@@ -40,9 +42,15 @@ class Reader {
     if (this.#deepest > LIMITS.nesting) throw tooDeep(offset);
     let value: Json;
     if (isScalar(node)) value = readScalar(node, offset);
-    else if (isSeq(node)) value = node.items.map((item) => this.read(item, depth + 1));
+    else if (isSeq(node)) value = this.#readItems(node.items, depth);
     else value = this.#readPairs(node.items, depth);
-    if (node.anchor) this.#anchors.set(node.anchor, { value, size: this.#size - size, height: this.#deepest - depth });
+    if (node.anchor)
+      this.#anchors.set(node.anchor, {
+        value,
+        text: keyOf(node),
+        size: this.#size - size,
+        height: this.#deepest - depth,
+      });
     this.#deepest = Math.max(deepest, this.#deepest);
     return value;
   }
@@ -61,6 +69,22 @@ class Reader {
     return anchored.value;
   }
 
+  /** How a number was written, where its value does not tell. */
+  #spell(node: unknown, value: Json | undefined): string | undefined {
+    if (!isNumber(value)) return undefined;
+    const text = isAlias(node) ? this.#anchors.get(node.source)?.text : keyOf(node);
+    return text === String(value) ? undefined : text;
+  }
+
+  #readItems(nodes: readonly unknown[], depth: number): Json[] {
+    const items: Json[] = [];
+    for (const [index, node] of nodes.entries()) {
+      items.push(this.read(node, depth + 1));
+      noteSpelling(items, index, this.#spell(node, items[index]));
+    }
+    return items;
+  }
+
   #readPairs(pairs: readonly { key: unknown; value: unknown }[], depth: number): JsonObject {
     const object: JsonObject = new Map();
     for (const pair of pairs) {
@@ -75,12 +99,14 @@ class Reader {
       }
       const value = this.read(pair.value, depth + 1);
       if (key !== '<<' || !isScalar(pair.key) || pair.key.type !== 'PLAIN') {
-        object.set(key, value);
+        noteSpelling(object.set(key, value), key, this.#spell(pair.value, value));
         continue;
       }
       for (const merged of Array.isArray(value) ? value : [value]) {
         if (!isObject(merged)) throw new JsonSyntaxError('the merge key << takes a mapping or a list of them', offset);
-        for (const [name, item] of merged) if (!object.has(name)) object.set(name, item);
+        for (const [name, item] of merged) {
+          if (!object.has(name)) noteSpelling(object.set(name, item), name, spellingOf(merged, name));
+        }
       }
     }
     return object;

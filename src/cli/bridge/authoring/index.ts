@@ -39,6 +39,11 @@ function addCheckCommand(program: Command, shell: Shell): void {
       new Option('--format <format>', 'how to print the findings').choices(['text', 'json', 'sarif']).default('text'),
     )
     .option('--strict', 'fail on warnings too')
+    .option(
+      '--disable <rules>',
+      'turn these rules off, with commas between; it may be repeated',
+      (rules, earlier: string[] = []) => [...earlier, rules],
+    )
     .action((paths: string[], flags: CheckFlags) =>
       shell.run(async (context, runtime) =>
         (await import('./check')).runCheck(context, runtime, shell.io, paths, flags),

@@ -12,9 +12,11 @@ import { admitResource, guardAdapter } from '../../../policy/guards';
 import { NESTED_ADAPTER, SINGLE_ADAPTER, type AdapterOptions } from '../../../powershell/adapter';
 import { applySet } from '../../../resources/operations/apply';
 import { loadShipped } from '../../../resources/operations/in-process';
-import type { Input, Resource } from '../../../resources/resource';
+import type { Input, Resource, ResourceEntry } from '../../../resources/resource';
 import { stateOf, type GroupResult, type SetResult, type TestResult } from '../../../resources/results';
 import { readStdinText } from '../../shell/input';
+import { keepPortable } from '../../../powershell/modules/entry';
+import { prepareRedaction, redactResult } from '../../../resources/results/redact';
 
 export type AdapterOperation = Operation | 'validate';
 
@@ -53,19 +55,24 @@ async function findResource(
   }
   const found = await guardAdapter(adapter).find(context, query);
   if (found) return found;
-  throw failure(`Resource not found: ${type}`, 'no module on the module path has it.', { kind: 'not-found' });
+  const detail = `no module on the module path has it. ${(await adapter.explainMiss?.(context, query)) ?? ''}`;
+  throw failure(`Resource not found: ${type}`, detail.trim(), { kind: 'not-found' });
 }
+
+/** `others` are the states that are not shown, but which `state` may quote. */
+const hide = ({ secrets }: Context, input: Input, state: Json, ...others: Json[]): Json =>
+  prepareRedaction(secrets, input, [state, ...others])(state);
 
 /** The lines of a `stateAndDiff` answer. A group's results, which no resource here gives, are a state like any other. */
-function answerTest({ secrets }: Context, result: TestResult | GroupResult): JsonLike[] {
-  if (Array.isArray(result)) return [secrets.redact(result), []];
+function answerTest(context: Context, input: Input, result: TestResult | GroupResult): JsonLike[] {
+  if (Array.isArray(result)) return [hide(context, input, result), []];
   const state = new Map(isObject(result.actualState) ? result.actualState : []);
-  return [secrets.redact(state.set('_inDesiredState', result.inDesiredState)), result.differingProperties];
+  return [hide(context, input, state.set('_inDesiredState', result.inDesiredState)), result.differingProperties];
 }
 
-function answerSet({ secrets }: Context, result: SetResult | GroupResult): JsonLike[] {
-  if (Array.isArray(result)) return [secrets.redact(result), []];
-  return [secrets.redact(result.afterState), result.changedProperties ?? []];
+function answerSet(context: Context, input: Input, result: SetResult | GroupResult): JsonLike[] {
+  if (Array.isArray(result)) return [hide(context, input, result), []];
+  return [hide(context, input, result.afterState, result.beforeState), result.changedProperties ?? []];
 }
 
 async function answerValidate({ secrets }: Context, check: () => Promise<Diagnostic[]>): Promise<JsonLike[]> {
@@ -83,17 +90,17 @@ async function runSingle(
 ): Promise<JsonLike[]> {
   switch (operation) {
     case 'get':
-      return [context.secrets.redact(stateOf(await resource.get(context, input)))];
+      return [hide(context, input, stateOf(await resource.get(context, input)))];
     case 'test':
-      return answerTest(context, await resource.test(context, input));
+      return answerTest(context, input, await resource.test(context, input));
     case 'set':
       // The manifests leave the pretest to the engine, which knows whether this is a document.
-      return answerSet(context, (await applySet(context, resource, input, { whatIf, pretest: false })).result);
+      return answerSet(context, input, (await applySet(context, resource, input, { whatIf, pretest: false })).result);
     case 'delete':
       await resource.delete(context, input, { whatIf });
       return [];
     case 'export':
-      return (await resource.export(context, input)).map((state) => context.secrets.redact(state));
+      return redactResult(context, resource, input, await resource.export(context, input));
   }
 }
 
@@ -109,9 +116,9 @@ async function runNested(
   const begin = (): InstanceType<typeof NestedRun> =>
     new NestedRun(context, adapter, isObject(input) ? input : new Map<string, Json>());
   if (operation === 'validate') return answerValidate(context, async () => begin().check('get'));
-  if (operation === 'test') return answerTest(context, await begin().test());
-  if (operation === 'set') return answerSet(context, await begin().set(whatIf));
-  return [context.secrets.redact(operation === 'get' ? (await begin().get()).actualState : await begin().export())];
+  if (operation === 'test') return answerTest(context, input, await begin().test());
+  if (operation === 'set') return answerSet(context, input, await begin().set(whatIf));
+  return [hide(context, input, operation === 'get' ? (await begin().get()).actualState : await begin().export())];
 }
 
 export async function runOperation(
@@ -141,7 +148,14 @@ export async function runList(
   io: Io,
   type: AdapterOptions['type'],
 ): Promise<undefined> {
-  print(io, await guardAdapter(openAdapter({ ...runtime, type })).list(context));
+  const entries = await guardAdapter(openAdapter({ ...runtime, type })).list(context);
+  // DSC 3.2 refuses a line with a field that it does not know, even an empty one.
+  const toPortable = (entry: ResourceEntry): JsonLike => ({
+    ...entry,
+    capabilities: keepPortable(entry.capabilities),
+    adaptedContent: undefined,
+  });
+  print(io, entries.map(toPortable));
 }
 
 export async function runSchema(

@@ -1,5 +1,5 @@
-import { isObject, jsonEquals, type Json, type JsonObject } from '../../../base/json';
-import { diff } from '../../../resources/operations/diff';
+import { isObject, type Json, type JsonObject } from '../../../base/json';
+import { diff, isBlank, isSame } from '../../../resources/operations/diff';
 import { findProperty, type ClassModel, type ResourceModel, type TypeModel } from '../../modules/model';
 
 function toComparable(resource: ResourceModel, type: TypeModel | undefined, value: Json): Json {
@@ -27,10 +27,11 @@ function toComparableState(resource: ResourceModel, state: JsonObject, model: Cl
 
 /** The properties that were asked for and that the state does not meet. Dates count by their instant. */
 export function listDiffering(resource: ResourceModel, desired: JsonObject, state: JsonObject): string[] {
-  return diff(toComparableState(resource, desired), toComparableState(resource, state));
+  const differing = diff(toComparableState(resource, desired), toComparableState(resource, state));
+  return differing.filter((name) => name === '_exist' || !isBlank(desired.get(name)) || !isBlank(state.get(name)));
 }
 
 /** The properties that are not after as they were before. */
 export function listChanged(before: JsonObject, after: JsonObject): string[] {
-  return [...after].filter(([name, value]) => !jsonEquals(value, before.get(name))).map(([name]) => name);
+  return [...after].filter(([name, value]) => !isSame(value, before.get(name))).map(([name]) => name);
 }

@@ -20,6 +20,7 @@ import {
 import { checkCount, checkItem } from './constraints';
 import { NUMBERS } from './numbers';
 import { BOOLEAN, describeEnum, TEXTS, type Scalar } from './scalars';
+import { spellingOf } from '../../../base/json/spelling';
 
 export interface ReadOptions {
   /** The resource's type, for messages. */
@@ -35,6 +36,13 @@ export interface ReadOptions {
 
 const SCALARS = { ...NUMBERS, ...TEXTS, bool: BOOLEAN };
 const ANY: TypeModel = { kind: 'any' };
+
+const takesText = (type: TypeModel): boolean =>
+  type.kind === 'array' ? takesText(type.item) : type.kind === 'string' || type.kind === 'securestring';
+
+/** A number that is given for a string is the text that it was written as. */
+const asWritten = (type: TypeModel, holder: JsonObject | Json[], key: string | number, value: Json): Json =>
+  (takesText(type) ? spellingOf(holder, key) : undefined) ?? value;
 
 /**
  * Checks input against the class model and gives it in the form that the class would give it back: the class's
@@ -56,7 +64,13 @@ class InputReader {
       const [property, at] = [findProperty(model, key), [...path, key]];
       if (!property && !model.open) this.#refuseName(model, at, value);
       else if (read.has(property?.name ?? key)) this.#fail(at, 'be given once, since letter case does not count');
-      else read.set(property?.name ?? key, this.#read(property?.type ?? ANY, value, at, property?.constraints));
+      else {
+        const type = property?.type ?? ANY;
+        read.set(
+          property?.name ?? key,
+          this.#read(type, asWritten(type, given, key, value), at, property?.constraints),
+        );
+      }
       if (property?.readOnly && value !== null)
         this.#warn('Read-only property', at, 'only reports state, and cannot be set');
     }
@@ -160,7 +174,7 @@ class InputReader {
     const readItem = (each: Json, at: JsonPath): Json =>
       each === null && !takesNull(item) ? this.#fail(at, 'not be null') : this.#read(item, each, at, constraints);
     const items = Array.isArray(value)
-      ? value.map((each, index) => readItem(each, [...path, index]))
+      ? value.map((each, index) => readItem(asWritten(item, value, index, each), [...path, index]))
       : [readItem(value, path)];
     const fault = constraints && !this.options.isFilter ? checkCount(items, constraints) : undefined;
     return fault ? this.#fail(path, fault) : items;
@@ -173,7 +187,7 @@ class InputReader {
       if (seen.has(key.toLowerCase()))
         this.#fail([...path, key], "be given once, since a hashtable's keys ignore case");
       seen.add(key.toLowerCase());
-      read.set(key, this.#read(type, value, [...path, key]));
+      read.set(key, this.#read(type, asWritten(type, table, key, value), [...path, key]));
     }
     return read;
   }
@@ -189,7 +203,8 @@ class InputReader {
   #readCredential(value: Json, path: JsonPath): Json {
     this.options.secrets.addAll(value);
     const parts = isObject(value) && !isSecure(value) ? value : undefined;
-    const [user, password] = [readMember(parts, 'username') ?? null, readMember(parts, 'password') ?? null];
+    const written = parts && new Map([...parts].map(([key, item]) => [key, spellingOf(parts, key) ?? item]));
+    const [user, password] = [readMember(written, 'username') ?? null, readMember(written, 'password') ?? null];
     if (user === null || user === '' || password === null) {
       return this.#fail(path, "be a credential: an object with both a 'username' and a 'password'");
     }

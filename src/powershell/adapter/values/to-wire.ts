@@ -1,4 +1,4 @@
-import { isNumber, isObject, type Json, type JsonLike, type JsonObject } from '../../../base/json';
+import { isInteger, isNumber, isObject, type Json, type JsonLike, type JsonObject } from '../../../base/json';
 import { unwrapSecure } from '../../../base/secrets';
 import { findProperty, type ClassModel, type ResourceModel, type TypeModel } from '../../modules/model';
 import { takesNull } from './read-input';
@@ -6,10 +6,17 @@ import { takesNull } from './read-input';
 const mapValues = (object: JsonObject, change: (value: Json) => JsonLike): Map<string, JsonLike> =>
   new Map([...object].map(([key, value]) => [key, change(value)]));
 
-/** A value of no declared type, as values/in.ps1 reads it. Its objects become hashtables, or custom objects. */
-export function dataToWire(value: Json, objectsAs: 'map' | 'record' = 'map'): JsonLike {
-  if (Array.isArray(value)) return value.map((item) => dataToWire(item, objectsAs));
-  return isObject(value) ? { [objectsAs]: mapValues(value, (item) => dataToWire(item, objectsAs)) } : value;
+/** A value of no declared type, as values/in.ps1 reads it. Its objects become hashtables. */
+export function dataToWire(value: Json): JsonLike {
+  if (Array.isArray(value)) return value.map(dataToWire);
+  return isObject(value) ? { map: mapValues(value, dataToWire) } : value;
+}
+
+/** The same in the types that `ConvertFrom-Json` gives: custom objects, and integers of 64 bits. */
+export function jsonToWire(value: Json): JsonLike {
+  if (Array.isArray(value)) return value.map(jsonToWire);
+  if (isInteger(value) && BigInt.asIntN(64, BigInt(value)) === BigInt(value)) return { long: value };
+  return isObject(value) ? { record: mapValues(value, jsonToWire) } : value;
 }
 
 function valueToWire(resource: ResourceModel, type: TypeModel | undefined, value: Json): JsonLike {
@@ -43,7 +50,7 @@ export function propertiesToWire(
   resource: ResourceModel,
   properties: JsonObject,
   model: ClassModel = resource,
-): JsonLike {
+): Map<string, JsonLike> {
   const wire = new Map<string, JsonLike>();
   for (const [name, value] of properties) {
     const property = findProperty(model, name);

@@ -40,7 +40,9 @@ export class ClassTypes {
     const helps = classes.map(({ help, type }) => help.ofType(type)).reverse();
     const properties = Array.from(byName, ([key, { owner, property }]) => {
       const documented = helps.map(({ parameters }) => parameters.get(key)).find(Boolean);
-      return this.describeProperty(owner, property, documented);
+      const described = this.describeProperty(owner, property, documented);
+      const isConstructed = classes.some(({ type }) => type.constructed.some((name) => name.toLowerCase() === key));
+      return isConstructed ? { ...described, defaultJson: undefined, hasDefault: true } : described;
     });
     return {
       name: declaration.type.name,

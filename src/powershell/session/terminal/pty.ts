@@ -3,6 +3,7 @@ import type { Context } from '../../../base/context';
 import { codeOf, failure, messageOf } from '../../../base/diagnostics';
 import { killTree } from '../../../base/process/tree';
 import type { Launch, Launched } from '../launcher';
+import { startingDirectory } from '../../../base/system/paths';
 
 // How long a pwsh that was let go may take to end by itself. Until it has, node-pty keeps our process alive.
 const EXIT_GRACE_MS = 3000;
@@ -54,7 +55,7 @@ function hasBlockedReader(device: string): boolean {
 export async function openPty(context: Context, launch: Launch, { columns, rows }: Size): Promise<Pty> {
   const { spawn } = await loadNodePty();
   const env = Object.fromEntries(Object.entries(launch.env).filter(([, value]) => value !== undefined));
-  const pty = spawn(launch.program, [...launch.args], { cwd: context.cwd, env, cols: columns, rows });
+  const pty = spawn(launch.program, [...launch.args], { cwd: startingDirectory(context), env, cols: columns, rows });
   pty.onData((text) => launch.onOutput(text, 'stdout'));
   let isOpen = true;
   const ended = new Promise<string>((resolve) => {

@@ -1,0 +1,58 @@
+// What goes around a change, for every kind of resource: no failure may hide that it began, and no Get may stop it.
+import { type Context, warnOfInstance } from '../../base/context';
+import { diagnosticsOf, DscError, errorAt, failure } from '../../base/diagnostics';
+import { TimeLimitError } from '../../base/process/timers';
+
+/** A program was not started, and so has changed nothing. */
+export class UnstartedError extends DscError {}
+
+const PROGRESS = {
+  began: 'began and did not finish, so it may have changed something',
+  ran: 'ran to its end, but what it changed could not be read',
+};
+
+/** A failure during a set or a delete, or after it. */
+export class ChangeError extends DscError {
+  /** "its set began and did not finish, …" */
+  readonly progress: string;
+
+  constructor(
+    override readonly cause: unknown,
+    operation: 'set' | 'delete',
+    stage: keyof typeof PROGRESS,
+  ) {
+    const progress = `its ${operation} ${PROGRESS[stage]}`;
+    const told = errorAt('The instance may have changed', `${progress}.`);
+    super([...diagnosticsOf(cause), told], cause instanceof DscError ? cause.kind : undefined);
+    this.progress = progress;
+  }
+}
+
+/** Makes a change, and then its `report` from what it answered. */
+export async function makeChange<Answer, Report>(
+  context: Context,
+  operation: 'set' | 'delete',
+  change: () => Answer | Promise<Answer>,
+  report: (answer: Answer) => Report | Promise<Report>,
+): Promise<Report> {
+  if (context.signal.aborted) throw failure('Interrupted', undefined, { kind: 'interrupted' });
+  let stage: keyof typeof PROGRESS = 'began';
+  try {
+    const answer = await change();
+    stage = 'ran';
+    return await report(answer);
+  } catch (error) {
+    const isTold = error instanceof ChangeError || (stage === 'began' && error instanceof UnstartedError);
+    throw isTold ? error : new ChangeError(error, operation, stage);
+  }
+}
+
+/** Warns of a Get that failed where only the report needed it. An interruption or a time limit is thrown on. */
+export function excuseGet(context: Context, error: unknown): undefined {
+  const endsOperation = !(error instanceof DscError) || error instanceof TimeLimitError || context.signal.aborted;
+  if (endsOperation || error.kind === 'interrupted') throw error;
+  for (const diagnostic of error.diagnostics) {
+    const summary = `The state is not known, since ${diagnostic.summary.replace(/^The /, 'the ')}`;
+    warnOfInstance(context, { ...diagnostic, severity: 'warning', summary });
+  }
+}
