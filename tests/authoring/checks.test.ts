@@ -1,4 +1,4 @@
-import { applyChanges, checkModules, generateManifests, planFiles } from '../../src/authoring';
+import { applyChanges, checkModules, generateManifests, planFiles, toSarif } from '../../src/authoring';
 import { dscClass } from '../support/classes';
 import { useModules } from '../support/modules';
 
@@ -63,8 +63,8 @@ test.each([
 
 test('classes and the list of exports that do not match', async () => {
   expect(await brief(install(dscClass('T'), "DscResourcesToExport = @(\n'Gone')"))).toEqual([
-    'warning stale-export 6',
     'warning not-exported 1',
+    'warning stale-export 6',
   ]);
   expect(await brief(install(dscClass('T'), 'DscResourcesToExport = @()'))).toEqual(['warning not-exported 1']);
 });
@@ -93,4 +93,53 @@ test('shipped manifests that are stale, orphaned, lacking or unloadable', async 
       'No engine can load',
     ].map((text) => expect.stringContaining(text)),
   );
+});
+
+test('the most harmful comes first', async () => {
+  const has = ['[int] $Port', '[string] $Password', '[Ensure] $Ensure'];
+  const folder = install(`enum Ensure { Absent; Present }\n${dscClass('T', { has })}`, "RequiredModules = 'Other'");
+  expect(await brief(folder)).toEqual(
+    ['removes-by-default 6', 'plain-password 5', 'missing-module 5', 'ambiguous-unset 4'].map(
+      (each) => `warning ${each}`,
+    ),
+  );
+});
+
+test('a constructor gives a property its default', async () => {
+  const source = dscClass('T', { has: ['[Ensure] $Ensure'], more: "T() { $this.Ensure = 'Present' }" });
+  expect(await brief(install(`enum Ensure { Absent; Present }\n${source}`))).toEqual([]);
+});
+
+test('a property of a MOF that a function does not declare', async () => {
+  const folder = install('');
+  const base = `subjects/${written}/DSCResources/F/F`;
+  box.write(
+    `${base}.schema.mof`,
+    'class F : OMI_BaseResource {\n[Key] String Id;\n[Write] String Tone;\n[Read] String Age; };',
+  );
+  box.write(
+    `${base}.psm1`,
+    'function Get-TargetResource($Id) {} function Test-TargetResource($Id) {} function Set-TargetResource($id, $tone) {}',
+  );
+  expect((await check(folder))[0]).toMatchObject({
+    rule: 'undeclared-parameter',
+    message: 'Test-TargetResource of F has no parameter Tone.',
+    position: { line: 3 },
+  });
+  expect(await brief(folder)).toHaveLength(1);
+});
+
+test('SARIF has what GitHub requires', async () => {
+  const [{ tool, results }] = (toSarif(await check(install('')), box.root) as never as { runs }).runs;
+  const text = { text: expect.any(String) };
+  for (const rule of tool.driver.rules) {
+    expect(rule).toEqual({ id: expect.any(String), shortDescription: text, fullDescription: text, help: text });
+  }
+  expect(results[0].locations[0].physicalLocation.region).toEqual({
+    startLine: 1,
+    startColumn: 1,
+    endLine: 1,
+    endColumn: 2,
+  });
+  expect(Object.values(results[0].partialFingerprints)).toEqual([expect.stringMatching(/^[\da-f]{64}$/)]);
 });

@@ -76,18 +76,26 @@ testWithAnsible(
     const group = { name: 'g', type: 'Microsoft.DSC/Group', properties: document([nested]) };
     const job = { dsc_document: document([{ name: 'j', type: 'Quiet/Job', properties: { Name: 'j' } }]) };
     const remote = { dsc_remote_document: box.write('remote.json', document([group])) };
-    const results = await play(box, [remote, job, job]);
+    const command = {
+      name: 'c',
+      type: 'Microsoft.DSC.Transitional/RunCommandOnSet',
+      properties: { executable: 'true' },
+    };
+    const results = await play(box, [remote, job, job, { dsc_document: document([command]) }], { flags: ['--diff'] });
+    expect(results(3)).toMatchObject({ changed: true, changes: [{ name: 'c', effect: 'runs' }] });
+    expect(box.read('log')).toContain('not idempotent');
     expect(results(0)).toMatchObject({ changed: true, changes: [{ name: 'deep', type: 'SampleFiles/TextFile' }] });
     expect([results(1).changed, results(2).changed]).toEqual([true, false]);
   }),
 );
 
 testWithAnsible(
-  'parameters reach no log and no command line, and a failure says why',
+  'secure parameters reach no log and no command line, and a failure says why',
   sandboxed(async (box) => {
     box.script('spy', `echo "$@" >> "$SANDBOX/seen"; env >> "$SANDBOX/seen"; exec dsc "$@"`);
-    const parameters = { token: { type: 'string' }, letter: { type: 'string' } };
-    const text = JSON.stringify(document([textFile(box, 'token', "[parameters('token')]")], { parameters }));
+    const parameters = { token: { type: 'secureString' }, letter: { type: 'string' } };
+    const outputs = { letter: { type: 'string', value: "[parameters('letter')]" } };
+    const text = JSON.stringify(document([textFile(box, 'token', "[parameters('token')]")], { parameters, outputs }));
     const use = {
       dsc_document: box.write('wide.json', Buffer.from(`\ufeff${text}`, 'utf16le')),
       dsc_parameters: { token: SECRET, letter: 'F' },
@@ -97,6 +105,7 @@ testWithAnsible(
     const results = await play(box, [use, use, unknown, {}], { flags: ['--diff'] });
     expect(box.read('token')).toBe(SECRET);
     expect([results(0).changed, results(1).changed]).toEqual([true, false]);
+    expect(results(0)).toMatchObject({ outputs: { letter: 'F' }, changes: [{ type: 'SampleFiles/TextFile' }] });
     expect(results(2)).toMatchObject({ failed: true, msg: expect.stringContaining('No/Such') });
     expect(results(3)).toMatchObject({ failed: true, msg: expect.stringContaining('dsc_document') });
     expect(box.read('seen')).toContain('config --parameters-file - set');

@@ -42,7 +42,7 @@ describe.each([
   ],
   [
     'in a group',
-    (instance) => `${HEAD}- name: g\n  type: Microsoft.DSC/Group\n  properties:\n${indent(HEAD + instance)}`,
+    (instance) => `${HEAD}- name: g\n  type: Microsoft.DSC/Group\n  properties:\n${indent(`resources:\n${instance}`)}`,
   ],
 ])('an instance %s', (_where, place) => {
   const open = (instance) => openDocument(place(instance));

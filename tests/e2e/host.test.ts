@@ -105,6 +105,17 @@ describe('a running host', () => {
     expect([await seen(box, 'Keeps/Keeper'), await seen(box, 'Keeps/Keeper')]).toEqual(['<>', '<>']);
   });
 
+  test.each([
+    ['a running job', '$null = [powershell]::Create().AddScript("Start-Sleep 600").BeginInvoke()'],
+    ['an open file', `$global:kept = [IO.File]::Open("$env:SANDBOX/log", 'Open', 'Write', 'None')`],
+    ['another console encoding', '[Console]::OutputEncoding = [Text.Encoding]::Latin1'],
+  ])('retires a pwsh that is left with %s', async (_, statement) => {
+    box.module('Untidy', reporting('Thing', `$global:PID; ${statement}`));
+    const pid = await seen(box, 'Untidy/Thing');
+    const next = await seen(box, 'Desk/Pid');
+    expect([next === pid, await seen(box, 'Desk/Pid')]).toEqual([false, next]);
+  });
+
   test('runs new code straight after a save, and keeps the cache current unasked', async () => {
     for (const word of ['one', 'two']) {
       box.module('Edited', reporting('Thing', `'${word}'`));

@@ -100,3 +100,24 @@ test(
     expect(run.stderr).not.toContain('tiger-42');
   }),
 );
+
+test(
+  'what we give another engine has nothing that DSC 3.2 or 3.3 refuses, and we load the words of both',
+  sandboxed(async (box) => {
+    const folder = box.module('Desk', dscClass('Note', { more: "[string] WhatIf() { return '' }" }));
+    const [line] = (await box.bridge(['list'])).lines;
+    const manifest = (await box.bridge(['manifest', folder, '--stdout'])).json;
+    expect(Object.keys(line).join(' ')).toBe(
+      'type kind version capabilities deprecationMessage path description directory implementedAs author properties ' +
+        'requireAdapter schema targetResource manifest',
+    );
+    for (const each of [line, manifest]) expect(each.capabilities).toEqual(['get', 'set', 'test']);
+    for (const name of ['whatIf', 'setWhatIf']) {
+      box.write('modules/Desk/Note.dsc.adaptedresource.json', { ...manifest, capabilities: ['set', name] });
+      expect(await box.dsc(['resource', 'list', 'Desk/Note'])).toMatchObject({
+        stdout: expect.stringContaining('"capabilities":["set","setWhatIf"]'),
+        stderr: '',
+      });
+    }
+  }),
+);

@@ -89,6 +89,14 @@ describe('one server', () => {
     ]);
   });
 
+  test('its schemas are of the draft that clients take', async () => {
+    const drafts = (await client.listTools()).tools.flatMap((tool) => [
+      tool.inputSchema.$schema,
+      tool.outputSchema.$schema,
+    ]);
+    expect([...new Set(drafts)]).toEqual(['https://json-schema.org/draft/2020-12/schema']);
+  });
+
   test('lists and shows', async () => {
     const adapter = 'Microsoft.Adapter/PowerShell';
     expect((await call('list_dsc_resources', {})).resources.map(({ type }) => type)).toContain(ECHO);

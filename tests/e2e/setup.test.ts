@@ -61,6 +61,12 @@ test.each([
   ['a redirect loop', { '/blob': '/blob' }, LAUNCHER, 'too many redirects'],
   ['a redirect to another scheme', { '/blob': 'data:,x' }, LAUNCHER, 'Unsafe address'],
   ['a pwsh that cannot start', {}, '#!/bin/sh\necho libicu is missing >&2; exit 1', 'libicu is missing'],
+  [
+    'a pwsh that cannot start in its place',
+    {},
+    '#!/bin/sh\ncase $0 in */new/*) echo PowerShell 7;; *) echo moved; exit 1;; esac',
+    'moved',
+  ],
 ])(
   'with %s, the earlier install stays as it was',
   sandboxed(async (box, _, changes, launcher, message) => {

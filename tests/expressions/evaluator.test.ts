@@ -69,10 +69,48 @@ describe('secrets', () => {
     `json(${CLEAR})`,
     `envvar(${CLEAR})`,
     `createObject()[${CLEAR}]`,
-    "trim(parameters('word'))",
+    "int(parameters('word'))",
+    "envvar(parameters('word'))",
+    "format(concat('{', parameters('word'), '}'), 1)",
   ])('the fault of %s quotes none', async (call) => {
     const scope = createScope({ parameters });
     expect((await faultOf(call, scope)).message).not.toContain('tiger');
+  });
+});
+
+describe('a function on text', () => {
+  const secure = (secureString) => ({ secureString });
+  const parameters = { w: secure('Tiger/42'), o: { secureObject: { a: 'Lion-7' } }, j: secure('{"a":"Lion-7"}') };
+
+  test.each([
+    ["format('pw={0};', W)", secure('pw=Tiger/42;')],
+    ["concat('a', W, 'b')", secure('aTiger/42b')],
+    ["concat(W, 'b')", secure('Tiger/42b')],
+    ["replace('pw=X', 'X', W)", secure('pw=Tiger/42')],
+    ['string(W)', secure('Tiger/42')],
+    ["string(createObject('k', W))", secure('{"k":"Tiger/42"}')],
+    ["string(parameters('o'))", secure('{"a":"Lion-7"}')],
+    ['base64(toLower(W))', secure('dGlnZXIvNDI=')],
+    ['take(W, 5)', secure('Tiger')],
+    ["join(concat(createArray('a', W), createArray(W, 'b')), ':')", secure('a:Tiger/42:Tiger/42:b')],
+    ["split(W, '/')", [secure('Tiger'), secure('42')]],
+    ["json(parameters('j')).a", secure('Lion-7')],
+  ])('takes a secret and gives one: %s', async (call, expected) => {
+    const scope = createScope({ parameters });
+    expect(await run(call.replaceAll('W', "parameters('w')"), scope)).toEqual(expected);
+    for (const { secureString } of [expected].flat())
+      expect(scope.context.secrets.redactText(secureString)).toBe('<secureValue>');
+  });
+
+  test.each([
+    ['length(W)', 8],
+    ['empty(W)', false],
+    ["equals(W, 'Tiger/42')", true],
+    ["startsWith(W, 'Ti')", true],
+    ["contains(parameters('o'), 'a')", true],
+    ["indexOf(createArray('a', 'Tiger/42'), W)", 1],
+  ])('looks at what a secret holds: %s', async (call, expected) => {
+    expect(await run(call.replace(/\bW\b/, "parameters('w')"), createScope({ parameters }))).toEqual(expected);
   });
 });
 

@@ -47,7 +47,10 @@ function describeChange({ property, before, after, isDefault }: Change, paint: P
 }
 
 /** The lines under an instance: its differing properties, then what is said of it. */
-export function describeDetails({ changes, notes }: Item, paint: Paint): string[] {
+export function describeDetails({ status, changes, notes, members }: Item, paint: Paint): string[] {
+  if (status === 'change' && changes.length + notes.length + members.length === 0) {
+    return ['No property that it reports shows the difference.'];
+  }
   const said = notes.flatMap((note) =>
     note
       .trimEnd()

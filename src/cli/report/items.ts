@@ -190,7 +190,8 @@ function readInstance(instance: Json, mode: Mode): Item {
 /** The instances that ran, and then those that failed or were left out. */
 export function readItems({ results, messages, executionInformation }: TestDocumentResult | SetDocumentResult): Item[] {
   const troubled = messages.map(({ name, type, message, level }): Item => {
-    return { name, type, status: level === 'error' ? 'failed' : 'skipped', changes: [], notes: [message], members: [] };
+    const note = message.replaceAll(`Instance '${name}' (${type}): `, '');
+    return { name, type, status: level === 'error' ? 'failed' : 'skipped', changes: [], notes: [note], members: [] };
   });
   return [...results.map((instance) => readInstance(toJson(instance), modeOf(executionInformation))), ...troubled];
 }

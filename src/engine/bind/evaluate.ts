@@ -1,6 +1,6 @@
 // Each function here gives `undefined` for a value that is not known yet, and for one whose fault it has reported.
 import { describeKind, isObject, type Json, type JsonObject } from '../../base/json';
-import { isSecure } from '../../base/secrets';
+import { isSecure, unwrapSecure } from '../../base/secrets';
 import { escapeLiteral, isExpression, unescapeLiteral } from '../../expressions/syntax';
 import type { Place } from '../faults';
 import { NotYetKnown } from '../state/bindings';
@@ -82,8 +82,11 @@ const describeResult = (value: Json): string => (isSecure(value) ? 'a secure val
 
 export async function evaluateText(point: EvalPoint, text: string, place: Place): Promise<string | undefined> {
   const value = await evaluateString(point, text, place);
-  if (value === undefined || typeof value === 'string') return value;
-  point.faults.error(place, 'Wrong kind of value', `this must be a string, but it gives ${describeResult(value)}.`);
+  // A name is redacted wherever it is shown.
+  point.level.run.context.secrets.collect(value);
+  const open = value === undefined ? value : unwrapSecure(value);
+  if (open === undefined || typeof open === 'string') return open;
+  point.faults.error(place, 'Wrong kind of value', `this must be a string, but it gives ${describeKind(open)}.`);
   return undefined;
 }
 

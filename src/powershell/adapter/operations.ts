@@ -115,7 +115,9 @@ export class InstanceOperations {
     const afterState = predictState(this.resource, expected, beforeState, differingProperties);
     const said = whatIf ? readPreview(await this.invoker.invoke('WhatIf', 'instance')) : null;
     const stated = this.#applyPreview(afterState, said);
-    const foreseen = listChanged(beforeState, afterState).filter((name) => isUnread || stated.includes(name));
+    const foreseen = listChanged(beforeState, afterState).filter(
+      (name) => (isUnread && isExistence(name)) || stated.includes(name),
+    );
     const changed = [...new Set([...differingProperties, ...foreseen])];
     // What is removed does not get its other properties first.
     const removing = isAbsent(afterState) ? changed.filter(isExistence) : [];

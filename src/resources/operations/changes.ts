@@ -7,13 +7,13 @@ import { TimeLimitError } from '../../base/process/timers';
 export class UnstartedError extends DscError {}
 
 const PROGRESS = {
-  began: 'began and did not finish, so it may have changed something',
+  began: 'began and did not finish',
   ran: 'ran to its end, but what it changed could not be read',
 };
 
 /** A failure during a set or a delete, or after it. */
 export class ChangeError extends DscError {
-  /** "its set began and did not finish, …" */
+  /** "its set began and did not finish". */
   readonly progress: string;
 
   constructor(
@@ -22,7 +22,7 @@ export class ChangeError extends DscError {
     stage: keyof typeof PROGRESS,
   ) {
     const progress = `its ${operation} ${PROGRESS[stage]}`;
-    const told = errorAt('The instance may have changed', `${progress}.`);
+    const told = errorAt('A change may have been made', `${progress}.`);
     super([...diagnosticsOf(cause), told], cause instanceof DscError ? cause.kind : undefined);
     this.progress = progress;
   }

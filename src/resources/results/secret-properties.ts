@@ -14,7 +14,7 @@ const isCredential = (value: Json): value is JsonObject =>
 
 /** Whether a state has nothing but what was asked for, so that hiding the known secrets in it is enough. */
 function isAsAsked(found: Json, asked: Json | undefined): boolean {
-  if (found === null || isSecure(found)) return true;
+  if (found === null || found === SECURE_MARK || isSecure(found)) return true;
   const open = unwrapSecure(asked ?? null);
   if (Array.isArray(found)) return Array.isArray(open) && found.every((item, index) => isAsAsked(item, open[index]));
   if (!isObject(found)) return jsonEquals(found, open);

@@ -30,9 +30,9 @@ test("on Windows a program is found by its ending, npm's launcher included, and 
 
 test('process trees on Windows and macOS', () => {
   expect(taskkillCommand(windows, 7)).toEqual(['D:\\Win\\System32\\taskkill.exe', ['/PID', '7', '/T', '/F']]);
-  expect(parsePs('    1     0\n  412     1\n')).toEqual([
-    [1, 0],
-    [412, 1],
+  expect(parsePs('    1     0     1\n  412     1   400\n')).toEqual([
+    [1, 0, 1],
+    [412, 1, 400],
   ]);
 });
 

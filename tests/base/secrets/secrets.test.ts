@@ -60,3 +60,9 @@ test('lines are made whole, and one that is too long is withheld', () => {
   for (const piece of ['ab', 'c\n\n1234', '567', '8\nlast\nopen']) feed(piece);
   expect(lines).toEqual(['abc', '', undefined, 'last']);
 });
+
+test('a secret is hidden as a form encodes it, and with its slashes turned round', () => {
+  const secrets = knowing('open sesame+1/2', 'north\\south');
+  const said = [new URLSearchParams({ k: 'open sesame+1/2' }).toString().slice(2), 'open sesame+1\\2', 'north/south'];
+  expect(said.map((text) => secrets.redactText(text))).toEqual(Array(3).fill('<secureValue>'));
+});

@@ -36,6 +36,11 @@ describe('PowerShellScript', () => {
     expect(await get('param($in) $in.Count', { input: [[1, 2], 3] })).toEqual({ output: 2 });
   });
 
+  test('gets its integers as Int64', async () => {
+    const getScript = 'param($in) ($in.a, $in.b[0], $in.c).ForEach({ $_.GetType().Name })';
+    expect(await get(getScript, { input: { a: 1, b: [2], c: 1.5 } })).toEqual({ output: ['Int64', 'Int64', 'Double'] });
+  });
+
   test('keeps its output on exit 0, and no variable for the next script', async () => {
     expect(await get('$left = 1; "said"; exit 0; "unsaid"')).toEqual({ output: 'said' });
     expect(await get('"<$left$Request$given>"')).toEqual({ output: '<>' });
@@ -93,5 +98,32 @@ describe('Script', () => {
 
   test('a TestScript without a verdict sets nothing', async () => {
     await expect(run('set', { TestScript: '"false"', SetScript: 'throw' })).rejects.toThrow('true or false');
+  });
+});
+
+describe('Script, as under its own engine', () => {
+  const run = runner('PSDesiredStateConfiguration/Script');
+
+  test('can run its other scripts, and is applied although GetScript throws for what is absent', async () => {
+    box.traces.length = 0;
+    const input = {
+      Variables: { path: box.path('marker') },
+      GetScript: '@{ Result = "$(Get-Content $using:path) $env:AFTER" }',
+      TestScript:
+        'if (-not (Test-Path $using:path)) { return $false }; [bool] (& ([scriptblock]::Create($GetScript))).Result',
+      SetScript: 'Set-Content $using:path made; $env:AFTER = "set"',
+    };
+    expect(await run('set', input)).toMatchObject({
+      afterState: { Result: 'made set' },
+      changedProperties: ['Result'],
+    });
+    expect(box.traces).toEqual([expect.stringContaining('warn: The state is not known, since GetScript of')]);
+    expect(await run('test', input)).toMatchObject({ inDesiredState: true, actualState: { Result: 'made ' } });
+  });
+
+  test('is warned of for a silent GetScript and for a TestScript of two minds', async () => {
+    box.traces.length = 0;
+    await run('test', { GetScript: '', TestScript: '$true; $false', SetScript: '' });
+    expect(box.traces).toEqual(['several verdicts', 'returned nothing'].map((text) => expect.stringContaining(text)));
   });
 });

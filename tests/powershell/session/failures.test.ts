@@ -63,8 +63,10 @@ test.each([
 });
 
 test('a failure within a test names the method that failed', async () => {
-  await expect(run('test', 'Bad/Throws', {})).rejects.toThrow('Get() of Bad/Throws failed');
-  await expect(run('test', 'Bad/Exits', {})).rejects.toThrow('Get() of Bad/Exits failed');
+  for (const type of ['Bad/Throws', 'Bad/Exits']) {
+    expect((await run('test', type, {})).inDesiredState).toBe(false);
+    expect(box.traces.at(-1)).toContain(`warn: The state is not known, since Get() of ${type} failed`);
+  }
   await expect(run('test', 'Unloadable/Thing', {})).rejects.toThrow('Test() of Unloadable/Thing failed');
 });
 

@@ -126,3 +126,25 @@ test(
     expect(fs.readFileSync(`/proc/${pid}/status`, 'utf8')).toContain(`PPid:\t${process.pid}\n`);
   }),
 );
+
+test(
+  'pwsh starts in the root where the working directory cannot be entered',
+  sandboxed(async (box) => {
+    const getScript = '$PWD.Path';
+    const line = [
+      'dsc',
+      'resource',
+      'get',
+      '-r',
+      'Microsoft.DSC.Transitional/PowerShellScript',
+      '-i',
+      JSON.stringify({ getScript }),
+    ];
+    // Root may enter any folder, unless it gives up that right.
+    const unprivileged = process.getuid() === 0 ? ['setpriv', '--bounding-set=-dac_override,-dac_read_search'] : [];
+    fs.mkdirSync(box.path('closed'));
+    box.defer(() => fs.chmodSync(box.path('closed'), 0o700));
+    const run = await box.run('sh', ['-c', 'cd closed && chmod 0 . && exec "$@"', 'sh', ...unprivileged, ...line]);
+    expect(run.json).toEqual({ actualState: { output: '/' } });
+  }),
+);

@@ -90,3 +90,22 @@ test('a remote reference is not fetched', async () => {
     "The schema of 'A/B' cannot be used",
   );
 });
+
+const DRAFT_4 = { $schema: 'http://json-schema.org/draft-04/schema#' };
+const DRAFT_7 = { $schema: 'http://json-schema.org/draft-07/schema#' };
+
+test.each([
+  [{ multipleOf: 0.01 }, {}, [19.99, 0, -0.07, 1e21], [19.991, 1e-7]],
+  [{ multipleOf: 3 }, {}, [9], [10, 4.5]],
+  [{ pattern: '^[\\p{L}\\-\\_]+\\-\\pN$' }, {}, ['é-a_-1'], ['p{L}-1']],
+  [{ pattern: '^a\\\\.$' }, {}, ['a\\b'], ['a.']],
+  [{ minimum: 0, exclusiveMinimum: true, maximum: 5, exclusiveMaximum: false }, DRAFT_4, [1, 5], [0, 6]],
+  [{ $ref: '#port' }, { ...DRAFT_4, definitions: { id: { id: '#port', type: 'integer' } } }, [1], ['a']],
+  [{ $ref: DRAFT_4.$schema }, DRAFT_4, [{ minimum: 1, exclusiveMinimum: true }], [{ type: 5 }]],
+  [{ $ref: DRAFT_7.$schema }, DRAFT_7, [{ type: 'string' }], [{ type: 5 }]],
+  [{ $ref: DRAFT_7.$schema }, {}, [{ type: 'string' }], [{ type: 5 }]],
+  [{ $ref: 'https://json-schema.org/draft/2020-12/schema' }, {}, [{ prefixItems: [{}] }], [{ prefixItems: 1 }]],
+])("%j in %j is read as Microsoft's validator reads it", async (schema, more, good, bad) => {
+  for (const value of good) expect([value, await ofValue(schema, value, more)]).toEqual([value, []]);
+  for (const value of bad) expect([value, await ofValue(schema, value, more)]).not.toEqual([value, []]);
+});
