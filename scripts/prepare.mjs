@@ -4,7 +4,9 @@
 // `--global` that install inherits the flag. It then fetches nothing, and replaces the folder that the package is
 // about to be unpacked into with a link to the clone, which is soon deleted. So we put the folder back and fetch the
 // packages ourselves. `bundleDependencies` in package.json belongs to this: npm unpacks a package that bundles
-// something before its dependencies, so none of them is written while the link stands.
+// something before its dependencies, so none of them is written while the link stands. A packed package needs
+// none of this, and `prepack` takes the key out of it: npm 10 treats all optional dependencies of a package that bundles
+// as required, and installs those of every platform.
 import fs from 'node:fs';
 import path from 'node:path';
 import { installAndBuild, root, runNode } from './run.mjs';

@@ -27,8 +27,8 @@ export async function loadNodePty(): Promise<typeof import('node-pty')> {
   } catch (error) {
     throw failure(
       'A terminal for pwsh needs the package node-pty',
-      'it is optional, and npm leaves it out where it cannot be compiled. On Linux, install make, g++ and python3. ' +
-        'Then install dsc-bridge again, without --omit=optional or --ignore-scripts. ' +
+      'it is optional, and on Linux npm must compile it, with make, g++ and python3. Install those, and then dsc-bridge ' +
+        'again with --allow-scripts=node-pty, which npm 12 needs, and without --omit=optional or --ignore-scripts. ' +
         `(${messageOf(error).split('\n', 1).join()})`,
     );
   }
