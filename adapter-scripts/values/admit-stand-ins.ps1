@@ -16,7 +16,8 @@ function Copy-Function([FunctionInfo] $Function) {
     while ($root.Parent) { $root = $root.Parent }
     $usings = (@($root.UsingStatements).Where({ $_.UsingStatementKind -eq 'Namespace' }).Extent.Text) -join '; '
     $margin = "$usings;" + "`n" * ($extent.StartLineNumber - 1) + ' ' * ($extent.StartColumnNumber - 1)
-    $text = $extent.Text -replace "(?<=-is(?:not)?\s*\[)$cimType(?=\])", 'System.Management.Automation.PSCustomObject' -replace $inBrackets, 'object'
+    # Nearly any value is a [psobject], and any plain array an [object[]], so neither would do in a test of a type.
+    $text = $extent.Text -replace "(?<=-is(?:not)?\s*\[)$cimType(?=\])", 'System.Management.Automation.PSCustomObject' -replace $inBrackets, 'psobject'
     $definition = [Parser]::ParseInput($margin + $text, $extent.File, [ref] $null, [ref] $null).GetScriptBlock()
     # It is defined within its own module, whose private names it uses.
     & $Function.ScriptBlock.Module { . $args[0]; $ExecutionContext.InvokeCommand.GetCommand($args[1], 'Function').ScriptBlock } $definition ($Function.ScriptBlock.Ast.Name -replace '^\w+:')
@@ -28,17 +29,4 @@ foreach ($each in $Modules.ForEach({ Get-ModuleTree $_ })) {
         if (-not $block.Module -or $block.Ast -isnot [FunctionDefinitionAst] -or $block.Ast.Extent.Text -notmatch $inBrackets) { continue }
         $null = & $each { $ExecutionContext.InvokeProvider.Item.Set("function:script:$($args[0])", $args[1], $true, $true) } $function.Name (Copy-Function $function)
     }
-}
-
-function global:New-CimInstance {
-    [CmdletBinding()]
-    param(
-        [Parameter(Mandatory, Position = 0)] [string] $ClassName,
-        [Parameter(Position = 1)] [Alias('Arguments')] [Collections.IDictionary] $Property = @{},
-        [string] $Namespace,
-        [string[]] $Key,
-        [Alias('Local')] [switch] $ClientOnly
-    )
-    if (-not $ClientOnly) { throw "Only Windows has CIM, so an instance of $ClassName can be made only with -ClientOnly." }
-    & "$PSScriptRoot/new-cim-instance.ps1" $ClassName $Property
 }

@@ -19,6 +19,22 @@ function New-EmbeddedCimInstance([string] $ClassName, [Collections.IDictionary] 
     & "$PSScriptRoot/new-cim-instance.ps1" $ClassName $Values
 }
 
+if (-not $IsWindows) {
+    # Resources make their embedded instances with it.
+    function global:New-CimInstance {
+        [CmdletBinding()]
+        param(
+            [Parameter(Mandatory, Position = 0)] [string] $ClassName,
+            [Parameter(Position = 1)] [Alias('Arguments')] [Collections.IDictionary] $Property = @{},
+            [string] $Namespace,
+            [string[]] $Key,
+            [Alias('Local')] [switch] $ClientOnly
+        )
+        if (-not $ClientOnly) { throw "Only Windows has CIM, so an instance of $ClassName can be made only with -ClientOnly." }
+        New-EmbeddedCimInstance $ClassName $Property
+    }
+}
+
 function ConvertTo-Dictionary([Text.Json.JsonElement] $Members, [type] $Type) {
     $concrete = $Type -and -not $Type.IsAbstract -and [Collections.IDictionary].IsAssignableFrom($Type)
     $table = -not $concrete -or $Type -eq [hashtable] ? @{} : $Type -eq [Collections.Specialized.OrderedDictionary] ? [ordered] @{} : $Type::new()

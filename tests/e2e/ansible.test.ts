@@ -20,6 +20,7 @@ async function play(box: Sandbox, uses: object[], { hosts = ['one'], flags = [] 
     ANSIBLE_REMOTE_TMP: box.path('tmp/ansible'),
     ANSIBLE_PYTHON_INTERPRETER: '/usr/bin/python3',
     ANSIBLE_NO_TARGET_SYSLOG: 'true',
+    PYTHONDONTWRITEBYTECODE: '1',
     PSModulePath: [box.path('modules'), path.join(ROOT, 'fixtures/modules')].join(':'),
   };
   // Ansible refuses the non-blocking sockets that Node gives a child as its streams.
@@ -27,6 +28,7 @@ async function play(box: Sandbox, uses: object[], { hosts = ['one'], flags = [] 
   const args = ['-i', `${hosts.join(',')},`, '-c', 'local', '-vvv', ...flags, 'play.yml'];
   const { code } = await box.run('sh', ['-c', line, ANSIBLE_PLAYBOOK, ...args], { env });
   if (code !== 0) throw new Error(`The play failed:\n${box.read('log').slice(-4000)}`);
+  expect(box.read('log')).not.toContain('DEPRECATION');
   return (index: number, host = 'one') => JSON.parse(box.read(`${host}-${index}.json`));
 }
 

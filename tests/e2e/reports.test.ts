@@ -80,6 +80,27 @@ test(
   }),
 );
 
+test(
+  'outside a document, the what-if of a command says in its state that it would run',
+  sandboxed(async (box) => {
+    const { type, properties } = command('a', 'exit 0');
+    const run = await box.dsc(['resource', 'set', '--what-if', '-r', type, '-i', JSON.stringify(properties)]);
+    expect(run.json.afterState._metadata).toEqual({ whatIf: ['Command: sh -c "exit 0"'] });
+  }),
+);
+
+test(
+  'a service that is detached as the manual says can still write after dsc has ended',
+  sandboxed(async (box) => {
+    const service = box.script('service', 'while [ ! -e "$SANDBOX/ended" ]; do sleep 0.1; done; echo alive >&2');
+    box.module('M', dscClass('Thing', { set: `sh -c 'setsid ${service} < /dev/null >> service.log 2>&1 &'` }));
+    box.defer(() => box.write('ended', ''));
+    expect((await config(box, 'set', [item('a', 'M/Thing')])).code).toBe(0);
+    box.write('ended', '');
+    await eventually(() => box.read('service.log') === 'alive\n');
+  }),
+);
+
 const SLOW = [
   dscClass('Service', {
     set: `sh -c 'sleep 600 > /dev/null 2>&1 & echo $! > "$SANDBOX/orphan"'; ${log('$((Start-Process sleep 600 -PassThru).Id)')}`,

@@ -1,4 +1,3 @@
-import type { Json } from '../../base/json';
 import { type Applied, applySet } from '../../resources/operations/apply';
 import type { Input, Resource } from '../../resources/resource';
 import type { GetResult, GroupResult, SetResult, TestResult } from '../../resources/results';

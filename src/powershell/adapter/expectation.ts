@@ -1,9 +1,10 @@
 // `Test()` only says yes or no. This works out why it said no, and so what `Set()` will change.
 import { isObject, type Json, type JsonObject, readMember } from '../../base/json';
 import { isBlank } from '../../resources/operations/diff';
-import { isExistence, meansAbsent } from '../modules/hazards';
-import { findProperty, type ResourceModel } from '../modules/model';
+import { isExistence, meansAbsent, readInitialValue } from '../modules/hazards';
+import { findProperty, type PropertyModel, type ResourceModel } from '../modules/model';
 import { listDiffering } from './values/compare';
+import { takesNull } from './values/read-input';
 
 /** A state as Get gave it. It has null for what Get left out. */
 export interface Reading {
@@ -16,6 +17,27 @@ export interface Expectation {
   readonly given: JsonObject;
   /** Those that it has for the properties that were left out. */
   readonly omitted: JsonObject;
+}
+
+/** `construct` asks a class for a new object, which is done only where parsing does not tell all its values. */
+export async function readExpectation(
+  resource: ResourceModel,
+  given: JsonObject,
+  construct: () => Promise<JsonObject | undefined>,
+): Promise<Expectation> {
+  const isClass = resource.implementation === 'class';
+  // Null is assigned only where a class's property can hold it.
+  const isOmitted = ({ name, type, constraints }: PropertyModel): boolean =>
+    !given.has(name) || (given.get(name) === null && !(isClass && takesNull(type) && !constraints));
+  const left = resource.properties.filter((property) => !property.readOnly && isOmitted(property));
+  const isComputed = (property: PropertyModel): boolean =>
+    readInitialValue(resource, property) === undefined && (property.hasDefault ?? !takesNull(property.type));
+  const made = isClass && left.some(isComputed) ? await construct() : undefined;
+  const omitted = left.flatMap((property): [string, Json][] => {
+    const value = made?.get(property.name) ?? readInitialValue(resource, property);
+    return value === undefined || isBlank(value) ? [] : [[property.name, value]];
+  });
+  return { given, omitted: new Map(omitted) };
 }
 
 export const isAbsent = (state: JsonObject): boolean => [...state].some(([name, value]) => meansAbsent(name, value));

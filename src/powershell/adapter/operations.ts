@@ -2,19 +2,17 @@ import { failure, type DscError } from '../../base/diagnostics';
 import { describeKind, isObject, readMember, type Json, type JsonObject } from '../../base/json';
 import { parseJson } from '../../base/json/parser';
 import type { DeleteResult, SetResult, TestResult } from '../../resources/results';
-import { isExistence, meansAbsent, readInitialValue } from '../modules/hazards';
+import { isExistence, meansAbsent } from '../modules/hazards';
 import { findProperty, type FoundResource, type ResourceModel } from '../modules/model';
 import type { CallStyle, MethodName } from '../session/protocol';
 import type { InstanceInput } from './instance-input';
 import { requireRestart, warnOfSilence, withRestart, type Invoker, type Step } from './invoker';
 import { listChanged } from './values/compare';
 import { readState } from './values/read-state';
-import { excuseGet, makeChange } from '../../resources/operations/changes';
-import { isBlank } from '../../resources/operations/diff';
+import { canDoWithout, excuseGet, makeChange } from '../../resources/operations/changes';
 import { SecretProperties } from '../../resources/results/secret-properties';
 import { caution, describeRemoval } from './cautions';
-import { type Expectation, explainDrift, isAbsent, predictState, type Reading } from './expectation';
-import { takesNull } from './values/read-input';
+import { type Expectation, explainDrift, isAbsent, predictState, readExpectation, type Reading } from './expectation';
 
 /** What `Test` or `Set` answered beside its verdict. */
 interface Told {
@@ -89,8 +87,9 @@ export class InstanceOperations {
       const told = this.#readSetAnswer(set === 'instance' ? null : answer);
       const read = (told.reading ?? (await this.#readForReport()))?.state;
       const afterState = read ?? predictState(this.resource, expected, this.#listKeys());
-      const changed =
-        told.names ?? listChanged(beforeState, afterState).filter((name) => read ?? afterState.get(name) !== null);
+      // In a state that could not be read, null says only that the value is not known.
+      const known = read ?? new Map([...afterState].filter(([, value]) => value !== null));
+      const changed = told.names ?? listChanged(beforeState, known);
       return {
         beforeState,
         afterState: this.invoker.restarts ? withRestart(afterState) : afterState,
@@ -161,24 +160,18 @@ export class InstanceOperations {
     return this.#toReading('Get', new Map(keys)).state;
   }
 
-  /** A class is asked for its values, since a constructor or a default may compute them. */
-  async #expect(): Promise<Expectation> {
-    const { resource, input } = this;
-    const left = resource.properties.filter(
-      ({ name, readOnly }) => !readOnly && (input.properties.get(name) ?? null) === null,
-    );
-    const isComputed = left.some(
-      ({ defaultJson, type, hasDefault }) => !defaultJson && (hasDefault ?? !takesNull(type)),
-    );
-    const asks = isComputed && resource.implementation === 'class';
-    const made = asks ? this.#toReading('new', await this.invoker.invoke('new', 'new')).state : undefined;
-    const omitted = left.flatMap((property): [string, Json][] => {
-      const isNulled =
-        input.properties.has(property.name) && resource.implementation === 'class' && takesNull(property.type);
-      const value = made ? made.get(property.name) : isNulled ? null : readInitialValue(resource, property);
-      return value === undefined || isBlank(value) ? [] : [[property.name, value]];
-    });
-    return { given: input.properties, omitted: new Map(omitted) };
+  /** The object that a class's methods work on, with what its constructor and its defaults have computed. */
+  async #construct(): Promise<JsonObject | undefined> {
+    try {
+      return this.#toReading('new', await this.invoker.invoke('new', 'new')).state;
+    } catch (error) {
+      if (!canDoWithout(this.invoker.context, error)) throw error;
+      return undefined;
+    }
+  }
+
+  #expect(): Promise<Expectation> {
+    return readExpectation(this.resource, this.input.properties, () => this.#construct());
   }
 
   #warnOfRemoval({ omitted }: Expectation): void {

@@ -11,6 +11,7 @@ import {
   type SetResult,
   type TestResult,
 } from '../results';
+import { ChangeError } from '../operations/changes';
 
 /** An adapted type that is named directly. Its `full` or `sequence` adapter gets a list that holds the one instance. */
 export class WrappedResource implements Resource {
@@ -44,6 +45,14 @@ export class WrappedResource implements Resource {
 
   async set(context: Context, input: Input, { whatIf }: Pick<SetOptions, 'whatIf'>): Promise<SetResult> {
     const result = this.#single(await this.wrapper.set(context, this.#wrap(input), { whatIf, pretest: true }));
+    try {
+      return this.#unwrapSet(result, whatIf);
+    } catch (error) {
+      throw whatIf || !result.changedProperties ? error : new ChangeError(error, 'set', 'ran');
+    }
+  }
+
+  #unwrapSet(result: SetResult, whatIf: boolean): SetResult {
     // Where a test stood in for the set, one state is the input and the other the test's, so either key may hold it.
     const beforeState = this.#unwrap(result.beforeState, 'resources', 'result');
     const afterState = this.#unwrap(result.afterState, 'result', 'resources');

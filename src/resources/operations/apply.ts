@@ -74,5 +74,8 @@ export async function applySet(
   const report = await resource.set(context, input, options);
   if (Array.isArray(report)) return { result: report };
   const { effect, ...result } = report;
-  return { result, effect };
+  // Outside a document a result has no metadata, and a what-if tells of itself in its state.
+  if (!effect || !options.whatIf || context.instance || !isObject(result.afterState)) return { result, effect };
+  const afterState = new Map(result.afterState).set('_metadata', new Map([['whatIf', [effect.message]]]));
+  return { result: { ...result, afterState }, effect };
 }

@@ -47,10 +47,16 @@ export async function makeChange<Answer, Report>(
   }
 }
 
-/** Warns of a Get that failed where only the report needed it. An interruption or a time limit is thrown on. */
+/** Whether an operation can go on without a call that has failed so. After an interruption or a time limit it cannot. */
+export const canDoWithout = (context: Context, error: unknown): error is DscError =>
+  error instanceof DscError &&
+  !(error instanceof TimeLimitError) &&
+  error.kind !== 'interrupted' &&
+  !context.signal.aborted;
+
+/** Warns of a Get that failed where only the report needed it. */
 export function excuseGet(context: Context, error: unknown): undefined {
-  const endsOperation = !(error instanceof DscError) || error instanceof TimeLimitError || context.signal.aborted;
-  if (endsOperation || error.kind === 'interrupted') throw error;
+  if (!canDoWithout(context, error)) throw error;
   for (const diagnostic of error.diagnostics) {
     const summary = `The state is not known, since ${diagnostic.summary.replace(/^The /, 'the ')}`;
     warnOfInstance(context, { ...diagnostic, severity: 'warning', summary });

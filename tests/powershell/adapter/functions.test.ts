@@ -28,7 +28,7 @@ Export-ModuleMember -Function *-TargetResource`;
 const CIM = 'Microsoft.Management.Infrastructure.CimInstance';
 const HELPER = `function Add-Mark([string] $Text) { "$Text!" }
 function Copy-Rule([${CIM}] $Rule) {
-    if ($Rule -isnot [CimInstance]) { throw 'no instance' }
+    if ($Rule -isnot [CimInstance] -or $Rule.Host -is [CimInstance] -or @(1, 2) -is [CimInstance[]]) { throw 'no instance' }
     New-CimInstance OLD_Rule -Namespace root/x -Property @{ Host = Add-Mark $Rule.Host; Ports = $Rule.Ports } -ClientOnly:($null -ne $Rule.Ports) }
 Export-ModuleMember Copy-Rule`;
 const GATE = `Import-Module $PSScriptRoot/../../Helper.psm1

@@ -64,7 +64,7 @@ def describe_diff(instance, names, before, after):
     header = "%s (%s)" % (instance["name"], instance["type"])
     if read_effect(instance):
         return {"prepared": "%s: %s\n" % (header, instance["metadata"]["dsc-bridge"]["message"])}
-    shown = [name for name in names if name in before or name in after]
+    shown = [name for name in names if (name in before or name in after) and name.lower() != "reasons"]
     return {
         "before_header": header,
         "after_header": header,

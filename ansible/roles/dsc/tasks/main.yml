@@ -4,7 +4,7 @@
     content_base64: >-
       {{ omit if dsc_document is not defined
          else (dsc_document | to_json | b64encode) if dsc_document is mapping
-         else (lookup('ansible.builtin.file', dsc_document, rstrip=false) | b64encode) }}
+         else lookup('dsc_file_base64', dsc_document) }}
     path: '{{ dsc_remote_document | default(omit) }}'
     parameters: '{{ dsc_parameters }}'
     executable: '{{ dsc_executable }}'

@@ -42,7 +42,7 @@ function addCheckCommand(program: Command, shell: Shell): void {
     .option(
       '--disable <rules>',
       'turn these rules off, with commas between; it may be repeated',
-      (rules, earlier: string[] = []) => [...earlier, rules],
+      (rules: string, earlier?: string[]) => [...(earlier ?? []), rules],
     )
     .action((paths: string[], flags: CheckFlags) =>
       shell.run(async (context, runtime) =>

@@ -1,0 +1,30 @@
+DOCUMENTATION = """
+name: dsc_file_base64
+short_description: Read a file on the controller as base64
+description:
+  - It finds a file as the C(file) lookup does, which takes only UTF-8.
+options:
+  _terms: {description: The paths of the files., required: true}
+"""
+
+import base64
+import pathlib
+
+from ansible.errors import AnsibleError
+from ansible.plugins.lookup import LookupBase
+
+
+class LookupModule(LookupBase):
+    def run(self, terms, variables=None, **kwargs):
+        return [base64.b64encode(self.read(term, variables)).decode() for term in terms]
+
+    def read(self, term, variables):
+        path = self.find_file_in_search_path(variables, "files", term, ignore_missing=True)
+        if not path:
+            raise AnsibleError("The document %s was not found on the controller." % term)
+        # This opens a file that Ansible Vault has encrypted, and gives the path of any other as it is.
+        plain = self._loader.get_real_file(path)
+        try:
+            return pathlib.Path(plain).read_bytes()
+        finally:
+            self._loader.cleanup_tmp_file(plain)
