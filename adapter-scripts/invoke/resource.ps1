@@ -18,10 +18,8 @@ function New-ResourceTable([scriptblock] $ImportGlobally, [hashtable] $Channel) 
     }
 }
 
-# Gives a call the caller's surroundings, with the variables that its module, and then its own script, set as they loaded.
-function Reset-Process([hashtable] $Loaded, [JsonElement] $Request) {
-    Restore-Caller $Loaded['Channel']['Caller']
-    if ($Loaded['Variables'].get_Count() -eq 0) { return }
+# Sets the variables that a resource's module, and then its own script, set as they loaded.
+function Restore-LoadedVariable([hashtable] $Loaded, [JsonElement] $Request) {
     $path, $file = foreach ($key in 'module', 'file') { $Request.GetProperty($key).GetString() }
     Set-VariableChange $Loaded['Variables'][$path]
     if ($file -cne $path) { Set-VariableChange $Loaded['Variables'][$file] }
@@ -36,7 +34,8 @@ function Import-ByPath([hashtable] $Loaded, [JsonElement] $Request, [string] $Pa
         }
         if ($changes = Get-VariableChange $before) { $Loaded['Variables'][$Path] = $changes }
         # The first call must not differ from the later ones, as it would in a directory that the import has entered.
-        Reset-Process $Loaded $Request
+        Restore-Caller $Loaded['Channel']['Caller']
+        if ($Loaded['Variables'].get_Count()) { Restore-LoadedVariable $Loaded $Request }
     }
     $Loaded['Modules'][$Path]
 }
@@ -140,7 +139,10 @@ function Invoke-Resource([hashtable] $Loaded, [JsonElement] $Request) {
             $writer.WriteLine('{"kind":"part","value":' + $answer + '}')
             $answer = $null
         }
-        if (-not $followsSet) { Reset-Process $Loaded $Request }
+        if (-not $followsSet) {
+            Restore-Caller $Loaded['Channel']['Caller']
+            if ($Loaded['Variables'].get_Count()) { Restore-LoadedVariable $Loaded $Request }
+        }
         $method, $style = $step.GetProperty('method').GetString(), $step.GetProperty('style').GetString()
         # This loop catches a stray `break` or `continue` in user code, after which there is no answer.
         do {

@@ -22,11 +22,14 @@ function Read-Caller([Text.Json.JsonElement] $Message, [cultureinfo] $Culture) {
 # It runs for every call, and to compare is much cheaper than to set.
 function Restore-Caller([hashtable] $Caller) {
     $actual, $wanted = [Environment]::GetEnvironmentVariables(), $Caller['Variables']
-    foreach ($name in $actual.get_Keys()) {
-        if ($wanted[$name] -isnot [string]) { [Environment]::SetEnvironmentVariable($name, [NullString]::Value) }
-    }
+    $kept = 0
     foreach ($name in $wanted.get_Keys()) {
-        if (-not $wanted[$name].Equals($actual[$name])) { [Environment]::SetEnvironmentVariable($name, $wanted[$name]) }
+        if ($wanted[$name].Equals($actual[$name])) { $kept++ } else { [Environment]::SetEnvironmentVariable($name, $wanted[$name]) }
+    }
+    if ($kept -lt $actual.get_Count()) {
+        foreach ($name in $actual.get_Keys()) {
+            if ($wanted[$name] -isnot [string]) { [Environment]::SetEnvironmentVariable($name, [NullString]::Value) }
+        }
     }
 
     $directory = $Caller['Directory']

@@ -121,3 +121,16 @@ test(
     }
   }),
 );
+
+test(
+  'the nested adapter plans on after an item that needs another to be applied',
+  sandboxed(async (box) => {
+    const dsc = asStranger(box);
+    box.module('Needs', dscClass('Reader', { test: 'return [bool] (Get-Content "$env:SANDBOX/a")' }));
+    const reader = { name: 'reader', type: 'Needs/Reader', properties: { Id: 'r' }, dependsOn: ['a'] };
+    const resources = [note('a'), reader, note('b')];
+    const file = box.document([{ name: 'n', type: 'Microsoft.DSC/PowerShell', properties: { resources } }]);
+    const { stdout } = await dsc('config', 'set', '-f', file, '--what-if', '-o', 'summary');
+    expect(stdout).toContain('Plan: 2 to change, 1 unknown until applied, 0 unchanged.');
+  }),
+);

@@ -5,9 +5,18 @@ import { diagnosticsOf, DscError, errorAt, failure, isError, type Diagnostic } f
 import { isObject, readMember, type Json, type JsonObject } from '../../base/json';
 import { orderByNeeds } from '../../engine/plan/order';
 import { formatResourceId } from '../../expressions';
-import { applySet } from '../../resources/operations/apply';
+import { type Applied, applySet } from '../../resources/operations/apply';
+import { canDoWithout } from '../../resources/operations/changes';
 import type { AdaptedQuery, Adapter, Input, Resource } from '../../resources/resource';
-import { stateOf, type GetResult, type GroupResult, type SetResult, type TestResult } from '../../resources/results';
+import {
+  stateOf,
+  UNKNOWN_CHANGE,
+  type Effect,
+  type GetResult,
+  type GroupResult,
+  type SetResult,
+  type TestResult,
+} from '../../resources/results';
 import {
   combineExports,
   combineGets,
@@ -21,6 +30,8 @@ interface Item {
   readonly type: string;
   readonly given: JsonObject;
   readonly input: Input;
+  /** The items that it depends on, directly or not. It is filled once they are in order. */
+  readonly needs: Set<Item>;
 }
 
 function readItem(given: Json, index: number): Item {
@@ -36,6 +47,7 @@ function readItem(given: Json, index: number): Item {
     type,
     given,
     input: readMember(given, 'properties') ?? undefined,
+    needs: new Set(),
   };
 }
 
@@ -48,6 +60,9 @@ function orderItems(items: readonly Item[]): Item[] {
   const { order, cycles } = orderByNeeds(items, needsOf);
   const [cycle] = cycles;
   if (cycle) throw failure('Circular dependency', `'${cycle.map(({ name }) => name).join("', '")}' need each other.`);
+  for (const item of order) {
+    for (const need of needsOf(item)) for (const each of [need, ...need.needs]) item.needs.add(each);
+  }
   return order.filter(({ given }) => (given.get('condition') ?? true) === true);
 }
 
@@ -60,6 +75,15 @@ function toSingle<Result>(result: Result | GroupResult): Result {
   if (Array.isArray(result)) throw failure('Invalid result', 'a nested resource gave the results of a group.');
   return result;
 }
+
+/** A what-if makes nothing, so an item may fail there for want of what another is planned to make. */
+function leaveUnknown({ name, type }: Item, error: DscError): Applied {
+  const message = `It needs '${name}' (${type}) to be applied first. As things are: ${error.message}`;
+  const result = { beforeState: new Map(), afterState: new Map(), changedProperties: [UNKNOWN_CHANGE] };
+  return { result, effect: { kind: 'unknown', message } };
+}
+
+type ItemResult<Result> = NestedItem<Result> & { readonly item: Item };
 
 export class NestedRun {
   readonly #items: Item[];
@@ -105,18 +129,31 @@ export class NestedRun {
   }
 
   async set(whatIf: boolean): Promise<SetResult> {
-    const changed: string[] = [];
-    const set = async (resource: Resource, input: Input, { name, type }: Item): Promise<SetResult> => {
-      const result = toSingle((await applySet(this.context, resource, input, { whatIf, pretest: true })).result);
-      if (result.changedProperties && !whatIf) changed.push(`'${name}' (${type})`);
+    const changed: Item[] = [];
+    const effects = new Map<Item, Effect | undefined>();
+    const set = async (resource: Resource, input: Input, item: Item): Promise<SetResult> => {
+      const applied = await applySet(this.context, resource, input, { whatIf, pretest: true }).catch(
+        (error: unknown) => {
+          const cause = changed.find((each) => item.needs.has(each));
+          if (!whatIf || !cause || !canDoWithout(this.context, error)) throw error;
+          return leaveUnknown(cause, error);
+        },
+      );
+      const result = toSingle(applied.result);
+      if (result.changedProperties) changed.push(item);
+      effects.set(item, applied.effect);
       return result;
     };
     try {
-      return combineSets(await this.#runAll('set', set));
+      const results = await this.#runAll('set', set);
+      return combineSets(results.map((each) => ({ ...each, effect: effects.get(each.item) })));
     } catch (error) {
-      if (changed.length === 0) throw error;
-      const told = errorAt('The run ended early', `these instances had already changed: ${changed.join(', ')}.`);
-      throw new DscError([...diagnosticsOf(error), told]);
+      if (whatIf || changed.length === 0) throw error;
+      const names = changed.map(({ name, type }) => `'${name}' (${type})`).join(', ');
+      throw new DscError([
+        ...diagnosticsOf(error),
+        errorAt('The run ended early', `these had already changed: ${names}.`),
+      ]);
     }
   }
 
@@ -143,11 +180,11 @@ export class NestedRun {
   async #runAll<Result>(
     operation: Operation,
     run: (resource: Resource, input: Input, item: Item) => Promise<Result>,
-  ): Promise<NestedItem<Result>[]> {
+  ): Promise<ItemResult<Result>[]> {
     const faults = await this.check(operation);
     if (faults.some(isError)) throw new DscError(faults.filter(isError));
     for (const warning of faults) this.context.tracer.report(warning);
-    const results: NestedItem<Result>[] = [];
+    const results: ItemResult<Result>[] = [];
     for (const item of this.#items) {
       try {
         let resource = await this.#find(item);
@@ -156,7 +193,7 @@ export class NestedRun {
           resource = await this.#find(item);
         }
         if (!resource) throw new DscError([await this.#notFound(item)]);
-        results.push({ name: item.name, type: item.type, result: await run(resource, item.input, item) });
+        results.push({ item, name: item.name, type: item.type, result: await run(resource, item.input, item) });
       } catch (error) {
         throw new DscError(diagnosticsOf(error).map((each) => inItem(item, each)));
       }

@@ -1,5 +1,6 @@
 // A what-if changes nothing, so an instance may fail there for want of what an earlier one is planned to make.
 import { warningAt } from '../../base/diagnostics';
+import { UNKNOWN_CHANGE } from '../../resources/results';
 import { hasChanged, holdsOutcome, type Outcome } from '../state/outcome';
 import { describeStep, nameOf, type Step } from '../state/steps';
 import { canGoOn, describeFailure } from './failures';
@@ -37,7 +38,7 @@ export function leaveUnknown(step: Step, error: unknown): boolean {
   );
   // Its properties are not shown, since no resource may have told which of them are secret.
   const states = { state: new Map(), counterpart: new Map(), found: new Map() };
-  const body = { ...states, inDesiredState: false, differences: ['_unknown'], showsSecrets: false };
+  const body = { ...states, inDesiredState: false, differences: [UNKNOWN_CHANGE], showsSecrets: false };
   step.status = 'done';
   step.outcome = {
     ...{ instance, name: nameOf(step), resource: step.resource, duration: 'PT0S' },

@@ -18,6 +18,7 @@ import { InstanceOperations } from './operations';
 import { propertiesToWire } from './values/to-wire';
 import type { ModuleIndex } from '../modules';
 import { caution, listCautions } from './cautions';
+import { excuseGet } from '../../resources/operations/changes';
 
 export interface ClassOptions {
   readonly session: Session;
@@ -82,7 +83,7 @@ export class ClassResource implements Resource {
 
   async delete(context: Context, input: Input, { whatIf }: Pick<SetOptions, 'whatIf'>): Promise<DeleteResult> {
     const { operations } = this.#begin(context, input, 'delete');
-    if (whatIf) return { test: await operations.testGone() };
+    if (whatIf) return { test: await operations.testGone().catch((error: unknown) => excuseGet(context, error)) };
     return operations.delete();
   }
 

@@ -47,9 +47,10 @@ export async function makeChange<Answer, Report>(
   }
 }
 
-/** Whether an operation can go on without a call that has failed so. After an interruption or a time limit it cannot. */
+/** Whether an operation can go on without a call that failed so: not after a time limit, an interruption or bad input. */
 export const canDoWithout = (context: Context, error: unknown): error is DscError =>
   error instanceof DscError &&
+  error.diagnostics.every(({ path }) => path === undefined) &&
   !(error instanceof TimeLimitError) &&
   error.kind !== 'interrupted' &&
   !context.signal.aborted;

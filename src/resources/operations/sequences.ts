@@ -120,7 +120,12 @@ export class SequencedResource implements Resource {
       );
     }
     if (this.methods.deleteWhatIf) return { whatIf: await this.methods.deleteWhatIf(context, input) };
-    return this.#canCompare ? { test: await this.#compare(context, input) } : {};
+    if (this.methods.test) return { test: await this.#compare(context, input) };
+    // The delete runs whatever the get says.
+    return {
+      test:
+        this.methods.get && (await this.#compare(context, input).catch((error: unknown) => excuseGet(context, error))),
+    };
   }
 
   async export(context: Context, input: Input): Promise<Json[]> {

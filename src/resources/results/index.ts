@@ -24,6 +24,9 @@ export type Effect = {
   readonly message: string;
 };
 
+/** The changed property of an instance that a what-if leaves unknown. */
+export const UNKNOWN_CHANGE = '_unknown';
+
 /** The key of an instance's `metadata` under which a result shows its effect. */
 export const EFFECT_METADATA = 'dsc-bridge';
 

@@ -49,15 +49,17 @@ const SCHEMA_MAPS = ['properties', 'patternProperties', 'definitions', 'dependen
 const DATA = ['enum', 'default', 'const', 'examples'];
 
 /** A schema of draft 4 in the words of draft 7. */
-export function upgradeDraft4(schema: Json): Json {
-  if (Array.isArray(schema)) return schema.map(upgradeDraft4);
+export function upgradeDraft4(schema: Json, isRoot = true): Json {
+  const upgrade = (inner: Json): Json => upgradeDraft4(inner, false);
+  if (Array.isArray(schema)) return schema.map(upgrade);
   if (!isObject(schema)) return schema;
   const upgraded = new Map<string, Json>();
   for (const [key, value] of schema) {
     const isMap = SCHEMA_MAPS.includes(key) && isObject(value);
-    if (isMap) upgraded.set(key, new Map([...value].map(([name, each]) => [name, upgradeDraft4(each)])));
-    else if (key === 'id' && typeof value === 'string') upgraded.set('$id', value);
-    else upgraded.set(key, DATA.includes(key) ? value : upgradeDraft4(value));
+    if (isMap) upgraded.set(key, new Map([...value].map(([name, each]) => [name, upgrade(each)])));
+    // Generators give each inner schema an id, often the same one twice. Only those that are meant for a `$ref` are kept.
+    else if (key === 'id' && typeof value === 'string' && (isRoot || /^#\w/.test(value))) upgraded.set('$id', value);
+    else upgraded.set(key, DATA.includes(key) ? value : upgrade(value));
   }
   for (const [flag, bound] of [
     ['exclusiveMinimum', 'minimum'],

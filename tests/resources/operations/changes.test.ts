@@ -1,3 +1,5 @@
+import { toJson, toPlain } from '../../../src/base/json';
+import { applySet } from '../../../src/resources/operations/apply';
 import { sandboxed } from '../../support/sandbox';
 import { callsOf, define, DIRECT, DOCUMENT, failureOf, noted } from '../support';
 
@@ -69,5 +71,21 @@ test(
   sandboxed(async (box) => {
     const thing = await define(box, { set: { executable: 'no-such-program', input: 'stdin' } });
     expect((await failureOf(thing.set(WANTED, DIRECT))).diagnostics).toHaveLength(1);
+  }),
+);
+
+test(
+  'a removal is planned and made although the get fails',
+  sandboxed(async (box) => {
+    const { context, resource } = await define(box, { get: noted('get', 'exit 3'), delete: noted('delete', '') });
+    for (const whatIf of [true, false]) {
+      const { result } = await applySet(context, resource, toJson({ _exist: false }), { whatIf, pretest: true });
+      expect(toPlain(result)).toEqual({
+        beforeState: {},
+        afterState: { _exist: false },
+        changedProperties: ['_exist'],
+      });
+      expect(callsOf(box).includes('delete')).toBe(!whatIf);
+    }
   }),
 );

@@ -101,6 +101,18 @@ test.each([
   [{ pattern: '^a\\\\.$' }, {}, ['a\\b'], ['a.']],
   [{ minimum: 0, exclusiveMinimum: true, maximum: 5, exclusiveMaximum: false }, DRAFT_4, [1, 5], [0, 6]],
   [{ $ref: '#port' }, { ...DRAFT_4, definitions: { id: { id: '#port', type: 'integer' } } }, [1], ['a']],
+  [
+    {
+      allOf: [
+        { id: 'a', minimum: 1 },
+        { id: 'a', maximum: 2 },
+      ],
+    },
+    DRAFT_4,
+    [1],
+    [3],
+  ],
+  [{ $ref: '#/definitions/n', maximum: 1 }, { ...DRAFT_7, definitions: { n: { type: 'integer' } } }, [2], ['a']],
   [{ $ref: DRAFT_4.$schema }, DRAFT_4, [{ minimum: 1, exclusiveMinimum: true }], [{ type: 5 }]],
   [{ $ref: DRAFT_7.$schema }, DRAFT_7, [{ type: 'string' }], [{ type: 5 }]],
   [{ $ref: DRAFT_7.$schema }, {}, [{ type: 'string' }], [{ type: 5 }]],
