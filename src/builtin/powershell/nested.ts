@@ -30,8 +30,8 @@ interface Item {
   readonly type: string;
   readonly given: JsonObject;
   readonly input: Input;
-  /** The items that it depends on, directly or not. It is filled once they are in order. */
-  readonly needs: Set<Item>;
+  /** The items that it depends on, once all have been read. */
+  needs: readonly Item[];
 }
 
 function readItem(given: Json, index: number): Item {
@@ -47,7 +47,7 @@ function readItem(given: Json, index: number): Item {
     type,
     given,
     input: readMember(given, 'properties') ?? undefined,
-    needs: new Set(),
+    needs: [],
   };
 }
 
@@ -57,12 +57,10 @@ function orderItems(items: readonly Item[]): Item[] {
   // A dependency outside the adapter is the engine's to see to.
   const needsOf = ({ given }: Item): Item[] =>
     [given.get('dependsOn') ?? []].flat().flatMap((id) => (typeof id === 'string' ? (byId.get(id) ?? []) : []));
-  const { order, cycles } = orderByNeeds(items, needsOf);
+  for (const item of items) item.needs = needsOf(item);
+  const { order, cycles } = orderByNeeds(items, ({ needs }) => needs);
   const [cycle] = cycles;
   if (cycle) throw failure('Circular dependency', `'${cycle.map(({ name }) => name).join("', '")}' need each other.`);
-  for (const item of order) {
-    for (const need of needsOf(item)) for (const each of [need, ...need.needs]) item.needs.add(each);
-  }
   return order.filter(({ given }) => (given.get('condition') ?? true) === true);
 }
 
@@ -74,6 +72,13 @@ const inItem = ({ name }: Item, diagnostic: Diagnostic): Diagnostic => ({
 function toSingle<Result>(result: Result | GroupResult): Result {
   if (Array.isArray(result)) throw failure('Invalid result', 'a nested resource gave the results of a group.');
   return result;
+}
+
+/** The items that one depends on, directly or not, the nearest first. */
+function listAllNeeds({ needs }: Item): Item[] {
+  const all = new Set(needs);
+  for (const need of all) for (const each of need.needs) all.add(each);
+  return [...all];
 }
 
 /** A what-if makes nothing, so an item may fail there for want of what another is planned to make. */
@@ -134,7 +139,7 @@ export class NestedRun {
     const set = async (resource: Resource, input: Input, item: Item): Promise<SetResult> => {
       const applied = await applySet(this.context, resource, input, { whatIf, pretest: true }).catch(
         (error: unknown) => {
-          const cause = changed.find((each) => item.needs.has(each));
+          const cause = listAllNeeds(item).find((each) => changed.includes(each));
           if (!whatIf || !cause || !canDoWithout(this.context, error)) throw error;
           return leaveUnknown(cause, error);
         },

@@ -27,7 +27,7 @@ const OPTIONS: Options = {
 
 async function createAjv(draft: string, meta: boolean): Promise<AjvCore> {
   const options = { ...OPTIONS, meta };
-  // Up to draft 7, what stands beside a `$ref` does not count.
+  // eslint-disable-next-line @typescript-eslint/no-deprecated -- Up to draft 7, what stands beside a `$ref` does not count.
   if (draft.includes('/draft-0')) return new (await import('ajv')).Ajv({ ...options, ignoreKeywordsWithRef: true });
   if (draft.includes('/2019-09/')) return new (await import('ajv/dist/2019')).Ajv2019(options);
   return new (await import('ajv/dist/2020')).Ajv2020(options);
