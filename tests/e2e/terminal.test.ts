@@ -96,7 +96,7 @@ test(
     installRunner(box);
     const operation = ['get', '-r', 'Tools/Run', '-i', 'Program: probe'];
     const dsc = copyPackage(box);
-    const refusal = { code: 2, stderr: expect.stringMatching(/node-pty.*install make, g\+\+/) };
+    const refusal = { code: 2, stderr: expect.stringMatching(/node-pty.*make, g\+\+.*--allow-scripts=node-pty/) };
     expect((await box.run(dsc, ['resource', ...operation])).json.actualState.Printed).toBe('none');
     expect(await box.run(dsc, ['resource', ...operation], { env })).toMatchObject(refusal);
     expect(await box.run(`${dsc}-bridge`, ['debug', ...operation])).toMatchObject(refusal);

@@ -151,8 +151,12 @@ export class PwshProcess {
       return;
     }
     this.#alive = false;
+    this.#disconnect();
+  }
+
+  /** Our process lasts until pwsh has ended, so that none runs, or writes to the home folder, after the command. */
+  #disconnect(): void {
     this.connection.socket.destroy();
-    // Our process lasts until then, so that nothing writes to the home folder after the command has returned.
     const timer = setTimeout(() => this.launched.release(), CLOSE_GRACE_MS);
     void this.launched.ended.then(() => {
       clearTimeout(timer);
@@ -240,7 +244,6 @@ export class PwshProcess {
     const spared = new Set([...this.#spared].filter((pid) => !own.includes(pid)));
     if (pending) for (const pid of new Set(own)) killTree(this.machine, pid, spared);
     pending?.finish(error);
-    this.connection.socket.destroy();
-    this.launched.release();
+    this.#disconnect();
   }
 }
