@@ -15,15 +15,30 @@ function Select-ByWildcard([JsonElement] $Patterns, [JsonElement] $Names) {
     }
 }
 
-function Invoke-Discovery([string] $Kind, [JsonElement] $Request, [hashtable] $Caller) {
-    $answer = switch ($Kind) {
-        'readManifest' { Read-Manifest $Request.GetProperty('text').GetString() $Request.GetProperty('file').GetString() $Caller }
-        'readScript' { Read-Script $Request.GetProperty('text').GetString() }
-        'findTypes' { , @(foreach ($names in $Request.GetProperty('candidates').EnumerateArray()) { Find-DotnetType $names }) }
-        'matchWildcards' { , @(Select-ByWildcard $Request.GetProperty('patterns') $Request.GetProperty('names')) }
-    }
+function ConvertTo-AnswerJson([object] $Answer) {
     # Letters beyond ASCII stay as they are, for Restore-Keyword to find.
     $options = [JsonSerializerOptions]::new()
     $options.Encoder = [Text.Encodings.Web.JavaScriptEncoder]::UnsafeRelaxedJsonEscaping
-    Restore-Keyword ([JsonSerializer]::Serialize($answer, [object], $options))
+    Restore-Keyword ([JsonSerializer]::Serialize($Answer, [object], $options))
+}
+
+# It sends the answers for all files but the last as they come, and gives the last.
+function Read-File([JsonElement] $Files, [hashtable] $Channel) {
+    $left = $Files.GetArrayLength()
+    foreach ($each in $Files.EnumerateArray()) {
+        $text = $each.GetProperty('text').GetString()
+        $syntax = if ($each.GetProperty('form').GetString() -eq 'script') { Read-Script $text }
+        else { Read-Manifest $text $each.GetProperty('file').GetString() $Channel['Caller'] }
+        if (--$left -eq 0) { return $syntax }
+        $Channel['Writer'].WriteLine('{"kind":"part","value":' + (ConvertTo-AnswerJson $syntax) + '}')
+    }
+}
+
+function Invoke-Discovery([string] $Kind, [JsonElement] $Request, [hashtable] $Channel) {
+    $answer = switch ($Kind) {
+        'readFiles' { Read-File $Request.GetProperty('files') $Channel }
+        'findTypes' { , @(foreach ($names in $Request.GetProperty('candidates').EnumerateArray()) { Find-DotnetType $names }) }
+        'matchWildcards' { , @(Select-ByWildcard $Request.GetProperty('patterns') $Request.GetProperty('names')) }
+    }
+    ConvertTo-AnswerJson $answer
 }

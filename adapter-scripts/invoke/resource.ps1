@@ -128,44 +128,44 @@ function Send-Batch([object[]] $All, [hashtable] $Known, [IO.TextWriter] $Writer
     , $list.GetRange($sent, $list.Count - $sent)
 }
 
-# Takes each step of a request: calls a method on a new instance, or a function. It sends the answers of all steps but
-# the last as they come, and gives the last.
+# Calls a method on a new instance, or a function, and gives the answer.
+function Invoke-Step([hashtable] $Loaded, [JsonElement] $Request, [string] $Method, [string] $Style) {
+    $target = if ($Style -eq 'function') { Find-Function $Loaded $Request "$Method-TargetResource" }
+    else { ($Loaded['Classes'][$Request.GetProperty('name').GetString()] ??= Find-Class $Loaded $Request) }
+    $global:DSCMachineStatus = 0
+    if ($Style -eq 'instance' -and $Request.GetProperty('breakIn').ValueKind -eq [JsonValueKind]::Null) {
+        $instance = New-Instance $target $Request.GetProperty('properties')
+        # A call by a name in a variable is compiled twice for each class.
+        if ($Method -eq 'Test') { $result = $instance.Test() }
+        elseif ($Method -eq 'Get') { $result = $instance.Get() }
+        else { $result = $instance.$Method() }
+    }
+    else { $result = Invoke-InStyle $target $Request $Method $Style }
+
+    $known = $Loaded['StateProperties']
+    if ($Method -eq 'Export') { $json = ConvertTo-JsonItem (Send-Batch @($result) $known $Loaded['Channel']['Writer']) $known }
+    elseif ($result -is [bool]) { $json = $result ? 'true' : 'false' }
+    else { $json = ConvertTo-JsonItem ($Style -eq 'function' ? $result : (, $result)) $known }
+    $output = [Web.HttpUtility]::JavaScriptStringEncode('[' + ($json -join ',') + ']', $true)
+    if ($Style -eq 'function') { $output += ',"parameters":[' + ((ConvertTo-JsonItem $target.Parameters.get_Keys()) -join ',') + ']' }
+    '{"output":' + $output + ($global:DSCMachineStatus -eq 1 ? ',"restart":true}' : ',"restart":false}')
+}
+
+# Takes each step of a request. It sends the answers of all steps but the last as they come, and gives the last.
 function Invoke-Resource([hashtable] $Loaded, [JsonElement] $Request) {
-    $known, $writer, $answer = $Loaded['StateProperties'], $Loaded['Channel']['Writer'], $null
     # A runspace that has loaded nothing is in a new process, which no Set has run in.
     $followsSet = $Request.GetProperty('followsSet').GetBoolean() -and $Loaded['Modules'].get_Count()
+    $answer = $null
     foreach ($step in $Request.GetProperty('steps').EnumerateArray()) {
-        if ($answer -is [string]) {
-            $writer.WriteLine('{"kind":"part","value":' + $answer + '}')
-            $answer = $null
-        }
+        if ($answer) { $Loaded['Channel']['Writer'].WriteLine('{"kind":"part","value":' + $answer + '}') }
         if (-not $followsSet) {
             Restore-Caller $Loaded['Channel']['Caller']
             if ($Loaded['Variables'].get_Count()) { Restore-LoadedVariable $Loaded $Request }
         }
-        $method, $style = $step.GetProperty('method').GetString(), $step.GetProperty('style').GetString()
         # This loop catches a stray `break` or `continue` in user code, after which there is no answer.
-        do {
-            $target = if ($style -eq 'function') { Find-Function $Loaded $Request "$method-TargetResource" }
-            else { ($Loaded['Classes'][$Request.GetProperty('name').GetString()] ??= Find-Class $Loaded $Request) }
-            $global:DSCMachineStatus = 0
-            if ($style -eq 'instance' -and $Request.GetProperty('breakIn').ValueKind -eq [JsonValueKind]::Null) {
-                $instance = New-Instance $target $Request.GetProperty('properties')
-                # A call by a name in a variable is compiled twice for each class.
-                if ($method -eq 'Test') { $result = $instance.Test() }
-                elseif ($method -eq 'Get') { $result = $instance.Get() }
-                else { $result = $instance.$method() }
-            }
-            else { $result = Invoke-InStyle $target $Request $method $style }
-
-            if ($method -eq 'Export') { $json = ConvertTo-JsonItem (Send-Batch @($result) $known $writer) $known }
-            elseif ($result -is [bool]) { $json = $result ? 'true' : 'false' }
-            else { $json = ConvertTo-JsonItem ($style -eq 'function' ? $result : (, $result)) $known }
-            $output = [Web.HttpUtility]::JavaScriptStringEncode('[' + ($json -join ',') + ']', $true)
-            if ($style -eq 'function') { $output += ',"parameters":[' + ((ConvertTo-JsonItem $target.Parameters.get_Keys()) -join ',') + ']' }
-            $answer = '{"output":' + $output + ($global:DSCMachineStatus -eq 1 ? ',"restart":true}' : ',"restart":false}')
-        } while ($false)
-        if ($answer -isnot [string]) { break }
+        $answer = $null
+        do { $answer = Invoke-Step $Loaded $Request $step.GetProperty('method').GetString() $step.GetProperty('style').GetString() } while ($false)
+        if (-not $answer) { break }
     }
     $answer
 }

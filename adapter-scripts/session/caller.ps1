@@ -19,17 +19,25 @@ function Read-Caller([Text.Json.JsonElement] $Message, [cultureinfo] $Culture) {
     }
 }
 
+# Makes these the only variables of the environment. It gives the names and then the values, as .NET now lists them.
+function Set-Environment([hashtable] $Wanted) {
+    $actual = [Environment]::GetEnvironmentVariables()
+    foreach ($name in $Wanted.get_Keys()) {
+        if (-not $Wanted[$name].Equals($actual[$name])) { [Environment]::SetEnvironmentVariable($name, $Wanted[$name]) }
+    }
+    foreach ($name in $actual.get_Keys()) {
+        if ($Wanted[$name] -isnot [string]) { [Environment]::SetEnvironmentVariable($name, [NullString]::Value) }
+    }
+    $actual = [Environment]::GetEnvironmentVariables()
+    $actual.get_Keys()
+    $actual.get_Values()
+}
+
 # It runs for every call, and to compare is much cheaper than to set.
 function Restore-Caller([hashtable] $Caller) {
-    $actual, $wanted = [Environment]::GetEnvironmentVariables(), $Caller['Variables']
-    $kept = 0
-    foreach ($name in $wanted.get_Keys()) {
-        if ($wanted[$name].Equals($actual[$name])) { $kept++ } else { [Environment]::SetEnvironmentVariable($name, $wanted[$name]) }
-    }
-    if ($kept -lt $actual.get_Count()) {
-        foreach ($name in $actual.get_Keys()) {
-            if ($wanted[$name] -isnot [string]) { [Environment]::SetEnvironmentVariable($name, [NullString]::Value) }
-        }
+    $actual = [Environment]::GetEnvironmentVariables()
+    if (-not [Collections.StructuralComparisons]::StructuralEqualityComparer.Equals(@($actual.get_Keys(); $actual.get_Values()), $Caller['Listing'])) {
+        $Caller['Listing'] = Set-Environment $Caller['Variables']
     }
 
     $directory = $Caller['Directory']

@@ -42,7 +42,7 @@ try {
                 default {
                     if (-not $hasDiscovery) { . "$PSScriptRoot/../discovery/requests.ps1" }
                     $hasDiscovery = $true
-                    Invoke-Discovery $request['Kind'] $request['Fields'] $channel['Caller']
+                    Invoke-Discovery $request['Kind'] $request['Fields'] $channel
                 }
             }
             $message = '{"kind":"reply","value":' + $value + '}'

@@ -18,45 +18,55 @@ function Get-ConsoleEncoding {
     "$([Console]::InputEncoding.CodePage) $([Console]::OutputEncoding.CodePage)"
 }
 
-# The Outbox gets each request that a worker hands back, each stream that has a new record, and each change of state.
 function New-WorkerTable([hashtable] $Channel) {
-    $outbox = [BlockingCollection[object]]::new()
-    # An event handler must be plain .NET, as a script block could only run on the main thread. It queues the sender.
-    [ParameterExpression[]] $parameters = [Expression]::Parameter([object]), [Expression]::Parameter([EventArgs])
-    $enqueue = [Expression]::Call([Expression]::Constant($outbox), $outbox.GetType().GetMethod('Add', [type[]] [object]), [Expression[]] $parameters[0])
     @{
-        Channel  = $Channel
-        Outbox   = $outbox
-        OnRecord = [Expression]::Lambda([EventHandler[DataAddedEventArgs]], $enqueue, $parameters).Compile()
-        OnState  = [Expression]::Lambda([EventHandler[PSInvocationStateChangedEventArgs]], $enqueue, $parameters).Compile()
+        Channel   = $Channel
+        # It gets each request that a worker hands back, each stream that has new records, and each change of state.
+        Outbox    = [BlockingCollection[object]]::new()
         # Like the console's own, it loads the built-in modules only when a command of theirs is used.
-        State    = [initialsessionstate]::CreateDefault2()
-        Spares   = [Collections.Queue]::new()
-        Wanted   = 0
+        State     = [initialsessionstate]::CreateDefault2()
+        Spares    = [Collections.Queue]::new()
+        Wanted    = 0
+        # How much had been allocated when garbage was last collected.
+        Collected = 0
         # As it was before any user code ran.
-        Encoding = Get-ConsoleEncoding
+        Encoding  = Get-ConsoleEncoding
         # By their owner, in whose path letter case counts.
-        InUse    = [hashtable]::new()
+        InUse     = [hashtable]::new()
     }
 }
 
-function Start-Worker([hashtable] $Workers) {
+# An event handler that queues its sender. It must be plain .NET, as a script block could only run on the main thread.
+function New-QueuingHandler([type] $Type, [BlockingCollection[object]] $Queue) {
+    [ParameterExpression[]] $parameters = [Expression]::Parameter([object]), [Expression]::Parameter([EventArgs])
+    $enqueue = [Expression]::Call([Expression]::Constant($Queue), $Queue.GetType().GetMethod('Add', [type[]] [object]), [Expression[]] $parameters[0])
+    [Expression]::Lambda($Type, $enqueue, $parameters).Compile()
+}
+
+# Starts a worker on its first request.
+function Start-Worker([hashtable] $Workers, [hashtable] $Request) {
     $runspace = [runspacefactory]::CreateRunspace($Workers['State'])
     $runspace.Open()
     $shell = [powershell]::Create($runspace)
-    $shell.add_InvocationStateChanged($Workers['OnState'])
     $all = $shell.Streams
     $streams = $all.Error, $all.Warning, $all.Information, $all.Verbose, $all.Debug, $all.Progress
-    foreach ($stream in $streams) { $stream.add_DataAdded($Workers['OnRecord']) }
-    $inbox = [BlockingCollection[object]]::new()
-    $arguments = "$PSScriptRoot/worker.ps1", $Workers['Channel'], $inbox, $Workers['Outbox'], $streams
-    $null = $shell.AddScript((Get-WorkerStart)).AddParameters($arguments)
-    @{ Shell = $shell; Inbox = $inbox; Ending = $shell.BeginInvoke() }
+    $inbox, $outbox = [BlockingCollection[object]]::new(), $Workers['Outbox']
+    $inbox.Add($Request)
+    $arguments = "$PSScriptRoot/worker.ps1", $Workers['Channel'], $inbox, $outbox, $streams
+    $ending = $shell.AddScript((Get-WorkerStart)).AddParameters($arguments).BeginInvoke()
+
+    # The handlers are slow to make, so the worker runs meanwhile. What they may have missed is queued once more.
+    $shell.add_InvocationStateChanged(($Workers['OnState'] ??= New-QueuingHandler ([EventHandler[PSInvocationStateChangedEventArgs]]) $outbox))
+    $outbox.Add($shell)
+    foreach ($stream in $streams) {
+        $stream.add_DataAdded(($Workers['OnRecord'] ??= New-QueuingHandler ([EventHandler[DataAddedEventArgs]]) $outbox))
+        for ($missed = $stream.Count; $missed -gt 0; $missed--) { $outbox.Add($stream) }
+    }
+    @{ Shell = $shell; Inbox = $inbox; Ending = $ending }
 }
 
-# Hands a request to a worker, and relays the streams until the worker hands one back, which this gives.
-function Wait-Worker([hashtable] $Workers, [hashtable] $Worker, [hashtable] $Request) {
-    $Worker['Inbox'].Add($Request)
+# Relays the streams until the worker hands a request back, which this gives.
+function Wait-Worker([hashtable] $Workers, [hashtable] $Worker) {
     $channel, $item = $Workers['Channel'], $null
     while ($true) {
         if (-not $Workers['Outbox'].TryTake([ref] $item, 250)) {
@@ -82,8 +92,11 @@ function Wait-Worker([hashtable] $Workers, [hashtable] $Worker, [hashtable] $Req
 
 # Has the worker of its owner answer a request, and all that follow it for that owner. It gives the next.
 function Invoke-InWorker([hashtable] $Workers, [hashtable] $Request) {
-    $worker = ($Workers['InUse'][$Request['Owner']] ??= $Workers['Spares'].Count ? $Workers['Spares'].Dequeue() : (Start-Worker $Workers))
-    Wait-Worker $Workers $worker $Request
+    $worker = $Workers['InUse'][$Request['Owner']]
+    if (-not $worker -and $Workers['Spares'].Count) { $worker = $Workers['Spares'].Dequeue() }
+    if ($worker) { $worker['Inbox'].Add($Request) } else { $worker = Start-Worker $Workers $Request }
+    $Workers['InUse'][$Request['Owner']] = $worker
+    Wait-Worker $Workers $worker
 }
 
 # The same on this thread. The console shows the streams itself.
@@ -107,14 +120,19 @@ function Stop-UsedWorker([hashtable] $Workers) {
     $Workers['InUse'].Clear()
     $leftOver = $null
     while ($Workers['Outbox'].TryTake([ref] $leftOver)) { }
+    # Garbage is collected now, when little is in use and nobody waits, and not in the middle of the next command.
+    if ([GC]::GetTotalAllocatedBytes() - $Workers['Collected'] -gt 16MB) {
+        [GC]::Collect(1)
+        $Workers['Collected'] = [GC]::GetTotalAllocatedBytes()
+    }
     'null'
 }
 
 # Answers `prepare`, with whether more are wanted.
 function Add-SpareWorker([hashtable] $Workers) {
     if ($Workers['Spares'].Count -lt $Workers['Wanted']) {
-        $worker = Start-Worker $Workers
-        $null = Wait-Worker $Workers $worker @{ Kind = 'prepare' }
+        $worker = Start-Worker $Workers @{ Kind = 'prepare' }
+        $null = Wait-Worker $Workers $worker
         $Workers['Spares'].Enqueue($worker)
     }
     $Workers['Spares'].Count -lt $Workers['Wanted'] ? 'true' : 'false'

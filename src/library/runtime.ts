@@ -1,6 +1,7 @@
 import { DISCOVER_EXTENSION, SCRIPT_KINDS, shipAdapters, shipContainers, shipScript, STANDALONE } from '../builtin';
 import { guardCatalog } from '../policy/guards';
 import { allowsManifest } from '../policy/rules';
+import { NESTED_ADAPTER } from '../powershell/adapter';
 import { createModuleIndex, type ModuleIndex } from '../powershell/modules';
 import { createSession, type Session } from '../powershell/session/session';
 import type { Catalog } from '../resources/catalog';
@@ -23,8 +24,11 @@ export function createRuntime(session: Session = createSession()): Runtime {
     ...Object.values(STANDALONE),
   ];
   const close = (): Promise<void> => session.close();
+  const expect: Catalog['expect'] = (context, type) => {
+    if (type === NESTED_ADAPTER) session.warm(context);
+  };
   const catalog: Catalog = guardCatalog(
-    createCatalog({ shipped, shippedExtensions: [DISCOVER_EXTENSION], allowsManifest, release: close }),
+    createCatalog({ shipped, shippedExtensions: [DISCOVER_EXTENSION], allowsManifest, expect, release: close }),
   );
   return { catalog, modules, session, close };
 }

@@ -81,6 +81,7 @@ export class World {
     list: async () => [],
     listExtensions: async () => [],
     importFile: async () => undefined,
+    expect: () => undefined,
   };
 
   constructor(readonly cwd = '/nowhere') {

@@ -121,6 +121,7 @@ async function checkStep(step: Step, outer: Faults, preflight: Preflight, planIn
   const isChecked = applies !== false || purpose.onlyValidates === true;
   const isCertain = applies === true && !(discoversLate(level) && preflight.hasEarlier);
   const point = isCertain ? sure : { ...sure, faults: sure.faults.tentative() };
+  if (isChecked && !purpose.onlyValidates) level.run.catalog.expect(context, instance.type);
   // The outermost document's types must all be there, whatever their conditions.
   if ((isChecked || !level.owner) && checkRequiredVersion(sure.faults, step)) {
     step.resource = await findAhead((level.owner && applies !== true ? point : sure).faults, step, preflight);

@@ -43,14 +43,16 @@ export interface ModuleIndex {
 const mayMeet = ({ folderVersion }: Candidate, requirement: string | undefined): boolean =>
   !folderVersion || !requirement || requirement.includes('-') || satisfies(toSemVer(folderVersion), requirement);
 
-/** Works on two items at a time, so that pwsh parses one module while we build the other. A failure ends both. */
-async function mapInPairs<Item, Result>(items: Item[], work: (item: Item) => Promise<Result>): Promise<Result[]> {
+const MODULES_AT_ONCE = 32;
+
+/** Works on many items at a time, so that pwsh parses some modules while we build others. A failure ends all. */
+async function mapAtOnce<Item, Result>(items: Item[], work: (item: Item) => Promise<Result>): Promise<Result[]> {
   const results: Result[] = [];
   const waiting = [...items.entries()].reverse();
   const takeAll = async (): Promise<void> => {
     for (let next = waiting.pop(); next; next = waiting.pop()) results[next[0]] = await work(next[1]);
   };
-  const lanes = [takeAll(), takeAll()].map((lane) => lane.finally(() => waiting.splice(0)));
+  const lanes = Array.from({ length: MODULES_AT_ONCE }, takeAll).map((lane) => lane.finally(() => waiting.splice(0)));
   await Promise.allSettled(lanes);
   await Promise.all(lanes);
   return results;
@@ -118,7 +120,7 @@ export function createModuleIndex(session: Session): ModuleIndex {
             if (await current.mayHoldResources(context, file)) likely.add(candidates);
           }
         }
-        const found = await mapInPairs([...likely], (candidates) => findHighest(candidates, load));
+        const found = await mapAtOnce([...likely], (candidates) => findHighest(candidates, load));
         const modules = found.flatMap(({ highest, passedOver }) => [
           ...passedOver.map((module) => ({ ...module, resources: [] })),
           ...(highest && !comesWithPwsh(highest.path) ? [highest] : []),

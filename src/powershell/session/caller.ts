@@ -6,6 +6,8 @@ import type { Caller, PwshFacts } from './protocol';
 import type { StreamLevels } from './streams';
 import { startingDirectory } from '../../base/system/paths';
 
+const BYTES_BEFORE_COLLECTION = 96 * 2 ** 20;
+
 function quietened(context: Context): Context {
   return withVariables(context, {
     POWERSHELL_UPDATECHECK: 'Off',
@@ -21,6 +23,8 @@ export function startingVariables(context: Context, token: string): Environment 
     DSC_BRIDGE_TOKEN: token,
     // Profile-guided compilation slows a short run down, and few runs are long enough to gain from it.
     DOTNET_TieredPGO: readVariable(context, 'DOTNET_TieredPGO') ?? '0',
+    // What pwsh allocates as it starts nearly all stays in use, so collections among it take long and free little.
+    DOTNET_GCgen0size: readVariable(context, 'DOTNET_GCgen0size') ?? BYTES_BEFORE_COLLECTION.toString(16),
   }).env;
 }
 

@@ -43,8 +43,8 @@ export interface Exchanges {
   renew: { request: unknown; reply: null };
   /** The reply tells whether another is wanted. */
   prepare: { request: unknown; reply: boolean };
-  readManifest: { request: { readonly file: string; readonly text: string }; reply: ManifestSyntax };
-  readScript: { request: { readonly text: string }; reply: ScriptSyntax };
+  /** Each file has an answer of its own, and all but the last come as parts. */
+  readFiles: { request: { readonly files: readonly FileToRead[] }; reply: Syntaxes[keyof Syntaxes] };
   /** Each candidate is the list of full names that one type might have. */
   findTypes: { request: { readonly candidates: readonly (readonly string[])[] }; reply: (DotnetType | null)[] };
   matchWildcards: { request: Readonly<Record<'patterns' | 'names', readonly string[]>>; reply: string[][] };
@@ -53,6 +53,14 @@ export interface Exchanges {
   callSchemaMethod: { request: ResourceAddress; reply: string };
   runScript: { request: ScriptCall; reply: ScriptAnswer };
 }
+
+/** What pwsh tells of each form of file. */
+export interface Syntaxes {
+  manifest: ManifestSyntax;
+  script: ScriptSyntax;
+}
+
+export type FileToRead = { readonly form: keyof Syntaxes; readonly file: string; readonly text: string };
 
 export type RequestKind = keyof Exchanges;
 export type Request<Kind extends RequestKind> = { readonly kind: Kind } & Exchanges[Kind]['request'];

@@ -17,6 +17,7 @@ export interface CatalogOptions {
   readonly shipped: readonly Shipped[];
   readonly shippedExtensions: readonly ShippedExtension[];
   readonly allowsManifest: ManifestGuard;
+  readonly expect?: Catalog['expect'];
   readonly release?: Catalog['release'];
 }
 
@@ -24,6 +25,7 @@ export function createCatalog({
   shipped,
   shippedExtensions,
   allowsManifest,
+  expect = () => undefined,
   release = () => Promise.resolve(),
 }: CatalogOptions): Catalog {
   // In-process resources outlive a refresh, and only their adapters are told of it.
@@ -72,6 +74,7 @@ export function createCatalog({
       resolvers.clear();
       for (const adapter of adapters) adapter.refresh();
     },
+    expect,
     release,
     async listExtensions(context, filter = '*') {
       return (await extensionsOf(context))

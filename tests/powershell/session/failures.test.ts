@@ -1,3 +1,6 @@
+import { openAdapter } from '../../../src/builtin';
+import { createModuleIndex } from '../../../src/powershell/modules';
+import { createSession } from '../../../src/powershell/session/session';
 import { dscClass, log, reporting, useAdapter } from '../../support/classes';
 import { eventually, isRunning } from '../../support/sandbox';
 
@@ -111,6 +114,23 @@ test('streams arrive in order, at their levels', async () => {
     .map((line) => line.replace(' PowerShell:', ''));
   expect(said).toEqual(['warn: w', 'info: h', 'info: i', 'debug: v', 'trace: d', 'error: e']);
   expect(announced).toContain('a: b');
+});
+
+test('nothing is lost of what a module says as its runspace starts', async () => {
+  box.module('Eager', `foreach ($n in 1..300) { Write-Warning $n }\n${dscClass('Thing')}`);
+  const session = createSession();
+  const fresh = openAdapter({ type: 'Microsoft.Adapter/PowerShell', session, modules: createModuleIndex(session) });
+  const context = box.context();
+  const resource = await fresh.find(context, { type: 'Eager/Thing' });
+  await resource.get(context, new Map([['Id', 'x']])).finally(() => session.close());
+  expect(box.traces).toEqual(Array.from({ length: 300 }, (_, index) => `warn: PowerShell: ${index + 1}`));
+});
+
+test("our settings of .NET reach no resource, and the user's own do", async () => {
+  box.module('Tuned', reporting('Thing', '"<$env:DOTNET_GCgen0size> <$env:DOTNET_TieredPGO>"'));
+  expect((await state('Tuned/Thing')).Seen).toBe('<> <>');
+  const context = box.context({ env: { DOTNET_GCgen0size: '400000' } });
+  expect((await state('Tuned/Thing', {}, { context })).Seen).toBe('<400000> <>');
 });
 
 test('a warning arrives while its call still runs', async () => {

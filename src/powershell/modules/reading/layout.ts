@@ -101,7 +101,7 @@ export class Layout {
   private async readManifest(file: string, record = this.record): Promise<Manifest | undefined> {
     const source = record.read(file);
     if (!source) return undefined;
-    const syntax = await record.tolerate(file, this.parser.readManifest(source));
+    const syntax = await record.tolerate(file, this.parser.read('manifest', source));
     if (!syntax) return undefined;
     const { variables, localizedStart } = syntax;
     if (variables.length > 0) await this.record.dependOn({ variables });
@@ -148,7 +148,7 @@ export class Layout {
   }
 
   private async parse(source: SourceFile): Promise<Script> {
-    const syntax = await this.record.tolerate(source.file, this.parser.readScript(source));
+    const syntax = await this.record.tolerate(source.file, this.parser.read('script', source));
     return { source, syntax: syntax ?? NO_SYNTAX, used: [] };
   }
 

@@ -1,6 +1,7 @@
 import type { Context } from '../../../base/context';
-import type { DotnetType, ManifestSyntax, ScriptSyntax } from '../../session/protocol';
+import type { DotnetType, FileToRead, Syntaxes } from '../../session/protocol';
 import type { Session } from '../../session/session';
+import { CallError } from '../../session/streams';
 import type { SourceFile } from './source-file';
 
 /** pwsh reads a Windows-1252 file as broken UTF-8, so its curly quotes and dashes are no syntax. */
@@ -11,25 +12,38 @@ const HIDDEN_MARKS = /[\ue013\ue014\ue018-\ue01e]/g;
 const shift = (text: string, marks: RegExp, by: number): string =>
   text.replace(marks, (mark) => String.fromCharCode(mark.charCodeAt(0) + by));
 
+type Syntax = Syntaxes[keyof Syntaxes];
+
+interface Waiting {
+  readonly request: FileToRead;
+  resolve(syntax: Syntax): void;
+  reject(error: unknown): void;
+}
+
 /** PowerShell's own parser. A file that several modules share is sent to it once. */
 export class Parser {
-  private readonly manifests = new Map<string, Promise<ManifestSyntax>>();
-  private readonly scripts = new Map<string, Promise<ScriptSyntax>>();
+  private readonly known = new Map<string, Promise<Syntax>>();
+  /** The files that have no answer yet, in the order in which pwsh gets them. */
+  private readonly waiting: Waiting[] = [];
+  private isSending = false;
 
   constructor(
     private readonly context: Context,
     private readonly session: Session,
   ) {}
 
-  readManifest(source: SourceFile): Promise<ManifestSyntax> {
-    const { file } = source;
-    return this.parse(this.manifests, source, (text) =>
-      this.session.call(this.context, { kind: 'readManifest', file, text }),
-    );
-  }
-
-  readScript(source: SourceFile): Promise<ScriptSyntax> {
-    return this.parse(this.scripts, source, (text) => this.session.call(this.context, { kind: 'readScript', text }));
+  read<Form extends keyof Syntaxes>(form: Form, source: SourceFile): Promise<Syntaxes[Form]> {
+    const { file, fingerprint, legacy } = source;
+    // Half of a surrogate pair has no form in UTF-8.
+    const text = source.text.replace(/[\ud800-\udfff]/gu, '\ufffd');
+    const askLegacy = async (): Promise<Syntax> => {
+      const syntax = await this.ask({ form, file, text: shift(text, LEGACY_MARKS, 0xc000) });
+      return JSON.parse(shift(JSON.stringify(syntax), HIDDEN_MARKS, -0xc000)) as Syntax;
+    };
+    const key = `${form} ${fingerprint} ${file}`;
+    const syntax = this.known.get(key) ?? (legacy ? askLegacy() : this.ask({ form, file, text }));
+    this.known.set(key, syntax);
+    return syntax as Promise<Syntaxes[Form]>;
   }
 
   /** For each pattern, the names that it matches. */
@@ -45,14 +59,27 @@ export class Parser {
     return this.session.call(this.context, { kind: 'findTypes', candidates });
   }
 
-  private parse<T>(known: Map<string, Promise<T>>, source: SourceFile, ask: (text: string) => Promise<T>): Promise<T> {
-    // Half of a surrogate pair has no form in UTF-8.
-    const text = source.text.replace(/[\ud800-\udfff]/gu, '\ufffd');
-    const askLegacy = async (): Promise<T> =>
-      JSON.parse(shift(JSON.stringify(await ask(shift(text, LEGACY_MARKS, 0xc000))), HIDDEN_MARKS, -0xc000)) as T;
-    const key = `${source.fingerprint} ${source.file}`;
-    const syntax = known.get(key) ?? (source.legacy ? askLegacy() : ask(text));
-    known.set(key, syntax);
-    return syntax;
+  private ask(request: FileToRead): Promise<Syntax> {
+    return new Promise((resolve, reject) => {
+      this.waiting.push({ request, resolve, reject });
+      if (!this.isSending) void this.sendWaiting();
+    });
+  }
+
+  /** All that has gathered goes in one request, so that pwsh reads on while we use its answers. */
+  private async sendWaiting(): Promise<void> {
+    const onPart = (syntax: Syntax): void => this.waiting.shift()?.resolve(syntax);
+    this.isSending = true;
+    while (this.waiting.length > 0) {
+      const files = this.waiting.map(({ request }) => request);
+      try {
+        onPart(await this.session.call(this.context, { kind: 'readFiles', files }, { onPart }));
+      } catch (error) {
+        // Where pwsh failed on a file, those after it are sent again.
+        const failed = this.waiting.splice(0, error instanceof CallError ? 1 : Infinity);
+        for (const each of failed) each.reject(error);
+      }
+    }
+    this.isSending = false;
   }
 }
