@@ -96,7 +96,9 @@ export class SessionPool {
       (name) => READ_ONCE.test(name) && !PER_LOGIN.test(name),
     );
     const fixed = names.sort().map((name) => [name, context.env[name]] as const);
-    const machine = withVariables(this.machine, { ...Object.fromEntries(fixed), PATH: context.env.PATH });
+    // A process that serves many commands earns back the time that .NET takes to optimize its code.
+    const own = { PATH: context.env.PATH, DOTNET_JITMinOpts: context.env.DOTNET_JITMinOpts ?? '0' };
+    const machine = withVariables(this.machine, { ...Object.fromEntries(fixed), ...own });
     const keeper = createContext(machine, {
       settings: { ...context.settings, pwshPath },
       signal: this.#closing.signal,

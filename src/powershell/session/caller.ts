@@ -6,7 +6,14 @@ import type { Caller, PwshFacts } from './protocol';
 import type { StreamLevels } from './streams';
 import { startingDirectory } from '../../base/system/paths';
 
-const BYTES_BEFORE_COLLECTION = 96 * 2 ** 20;
+/** Settings of .NET for a short life, where the user has not made them. docs/performance.md tells what they trade. */
+const TUNING = {
+  // PowerShell compiles each call site on its first use, and most code of a resource runs only a few times.
+  DOTNET_JITMinOpts: '1',
+  DOTNET_TieredPGO: '0',
+  // What pwsh allocates as it starts nearly all stays in use, so collections among it take long and free little.
+  DOTNET_GCgen0size: (96 * 2 ** 20).toString(16),
+};
 
 function quietened(context: Context): Context {
   return withVariables(context, {
@@ -17,14 +24,12 @@ function quietened(context: Context): Context {
 
 /** The variables that pwsh starts with. Those of our own are gone again before any user code runs. */
 export function startingVariables(context: Context, token: string): Environment {
+  const tuning = Object.entries(TUNING).map(([name, value]) => [name, readVariable(context, name) ?? value] as const);
   return withVariables(quietened(context), {
     // Without one, pwsh greets us with the folders that it adds to any module path.
     PSModulePath: undefined,
     DSC_BRIDGE_TOKEN: token,
-    // Profile-guided compilation slows a short run down, and few runs are long enough to gain from it.
-    DOTNET_TieredPGO: readVariable(context, 'DOTNET_TieredPGO') ?? '0',
-    // What pwsh allocates as it starts nearly all stays in use, so collections among it take long and free little.
-    DOTNET_GCgen0size: readVariable(context, 'DOTNET_GCgen0size') ?? BYTES_BEFORE_COLLECTION.toString(16),
+    ...Object.fromEntries(tuning),
   }).env;
 }
 

@@ -127,7 +127,7 @@ test('nothing is lost of what a module says as its runspace starts', async () =>
 });
 
 test("our settings of .NET reach no resource, and the user's own do", async () => {
-  box.module('Tuned', reporting('Thing', '"<$env:DOTNET_GCgen0size> <$env:DOTNET_TieredPGO>"'));
+  box.module('Tuned', reporting('Thing', '"<$env:DOTNET_GCgen0size> <$env:DOTNET_JITMinOpts>"'));
   expect((await state('Tuned/Thing')).Seen).toBe('<> <>');
   const context = box.context({ env: { DOTNET_GCgen0size: '400000' } });
   expect((await state('Tuned/Thing', {}, { context })).Seen).toBe('<400000> <>');

@@ -36,6 +36,11 @@ test('a temporary folder too long for a socket is passed over', () => {
   expect(chooseAddress({ platform: 'darwin', env, cwd: '/' }, 'id').path).toBe('/tmp/dsc-id/s');
 });
 
+test(".NET's optimizer is off unless the user chose", () => {
+  const chosen = (env) => startingVariables(createContext({ platform: 'linux', env, cwd: '/' }), 't').DOTNET_JITMinOpts;
+  expect([chosen({}), chosen({ DOTNET_JITMinOpts: '0' })]).toEqual(['1', '0']);
+});
+
 test('telemetry is off unless the user chose', () => {
   const chosen = (env) =>
     startingVariables(createContext({ platform: 'linux', env, cwd: '/' }), 't').POWERSHELL_TELEMETRY_OPTOUT;
