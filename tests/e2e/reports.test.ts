@@ -180,7 +180,9 @@ test(
       dscClass('Thing', { more: "static [Thing[]] Export() { return @(@{ Id = 'a' }, @{ Id = 'b' }) }" }),
     );
     const exported = (id) => box.dsc(['resource', 'export', '-r', 'M/Thing', '-i', `Id: ${id}`]);
-    expect((await exported('c')).stderr).toContain('the filter matches none of the 2 instances of M/Thing');
+    expect((await exported('c')).stderr).toContain(
+      'the filter matches no instance of M/Thing. Without it there are 2.',
+    );
     expect((await exported('a')).stderr).toBe('');
   }),
 );

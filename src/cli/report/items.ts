@@ -91,10 +91,13 @@ function compareToDesired(actual: Value, desired: Value, names: readonly string[
     .map((change) => ({ ...change, isDefault: pick(desired, change.property) === undefined }))
     .filter((change) => !scripts.includes(change.property) && (change.isDefault || !isNoise(change)));
   // Where it differs although it was left out, the resource's own value for it is the opposite of the state's.
-  const turns = changes.some(({ property, isDefault }) => isDefault && /^(ensure|_exist)$/i.test(property));
+  const existence = changes.filter(({ property }) => /^(ensure|_exist)$/i.test(property));
+  const turns = existence.some(({ isDefault }) => isDefault);
+  const status = judge(isAbsent(actual), turns ? !isAbsent(actual) : isAbsent(desired));
   return {
-    status: judge(isAbsent(actual), turns ? !isAbsent(actual) : isAbsent(desired)),
-    changes,
+    status,
+    // Nothing else is wanted of an instance that is to go.
+    changes: status === 'remove' && existence.length > 0 ? existence : changes,
     notes: [...scripts.map((name) => `${name} gave false.`), ...readReasons(actual, 'Reason')],
     members: [],
   };

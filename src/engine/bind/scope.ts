@@ -31,12 +31,15 @@ function findFinished(point: EvalPoint, id: string): [Step, Outcome][] {
   const done = steps.flatMap((step): [Step, Outcome][] =>
     step.status === 'done' && step.outcome ? [[step, step.outcome]] : [],
   );
-  const unknown = done.find(([, outcome]) => holdsOutcome(outcome, isUnknown));
-  if (unknown) throw failure('No state to refer to', `${describeStep(unknown[0])} is unknown until applied.`);
   const target = earlier[0] ?? steps[0];
   if (done.length > 0 || !target || target.status === 'skipped') return done;
   const reason = target.status === 'failed' ? 'has failed' : 'does not run before this. Add it to dependsOn';
   throw failure('No state to refer to', `${describeStep(target)} ${reason}.`);
+}
+
+function requireKnown(finished: readonly [Step, Outcome][]): void {
+  const unknown = finished.find(([, outcome]) => holdsOutcome(outcome, isUnknown));
+  if (unknown) throw failure('No state to refer to', `${describeStep(unknown[0])} is unknown until applied.`);
 }
 
 /** An instance's state with its secrets, or its members' results where it has members. */
@@ -52,7 +55,9 @@ function viewRun(point: EvalPoint): RunState {
   const { run } = point.level;
   return {
     reference(id) {
-      const last = findFinished(point, id).at(-1);
+      const finished = findFinished(point, id);
+      requireKnown(finished);
+      const last = finished.at(-1);
       if (!last) {
         const [target] = findNamed(point, id).steps;
         throw failure(
@@ -70,9 +75,13 @@ function viewRun(point: EvalPoint): RunState {
         findNamed(point, id);
         return false;
       }
-      return findFinished(point, id).some(([{ level }, outcome]) =>
+      const finished = findFinished(point, id);
+      const isChanged = finished.some(([{ level }, outcome]) =>
         operation === 'test' ? !isPassed(outcome) : level.operation === 'set' && hasChanged(outcome),
       );
+      // One member that is sure to change decides for its holder, whatever is unknown of the others.
+      if (!isChanged) requireKnown(finished);
+      return isChanged;
     },
     restarts: () => run.restarts,
   };

@@ -59,8 +59,10 @@ export interface Outcome extends Remarks {
   readonly body: Answer | Relayed | Held;
 }
 
-export function hasChanged({ body }: Outcome): boolean {
-  if (body.kind === 'answer') return (body.differences?.length ?? 0) > 0;
+/** One that is unknown until applied is not said to. */
+export function hasChanged(outcome: Outcome): boolean {
+  const { body } = outcome;
+  if (body.kind === 'answer') return !isUnknown(outcome) && (body.differences?.length ?? 0) > 0;
   return body.kind !== 'relayed' && body.kind !== 'assertion' && body.members.some(hasChanged);
 }
 

@@ -133,7 +133,18 @@ export class ClassResource implements Resource {
     const { type } = this.entry;
     const options = { type, secrets, unknown, warns: operation === 'set', isFilter: this.#filtersHere(operation) };
     const read = readInstanceInput(this.found.resource, input, options);
-    return { ...read, diagnostics: [...this.#checkSupport(operation, read), ...read.diagnostics] };
+    const diagnostics = [...this.#checkSupport(operation, read), ...read.diagnostics];
+    const syntaxError = diagnostics.some(isError) ? this.#findSyntaxError() : undefined;
+    return { ...read, diagnostics: syntaxError ? [syntaxError] : diagnostics };
+  }
+
+  /** A class that breaks off lacks the members after that place, which is no fault of the input. */
+  #findSyntaxError(): Diagnostic | undefined {
+    const { module, resource } = this.found;
+    const fault = module.problems.find(
+      ({ rule, position }) => rule === 'parse-error' && position.file === resource.position.file,
+    );
+    return fault && errorAt(`The module ${module.name} has a syntax error`, fault.message, { range: fault.position });
   }
 
   #begin(

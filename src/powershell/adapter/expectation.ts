@@ -87,11 +87,17 @@ export function explainDrift(resource: ResourceModel, expected: Expectation, { s
 /** A state with what a set is asked to make of it. `differing` names the omitted properties that count. */
 export function predictState(
   resource: ResourceModel,
-  { given, omitted }: Expectation,
+  expected: Expectation,
   state: JsonObject,
   differing: readonly string[] = [],
 ): JsonObject {
-  const settable = [...given].filter(([name]) => !findProperty(resource, name)?.readOnly);
+  const { given, omitted } = expected;
+  const isGoing = isRemoval(expected);
+  // What is removed does not get its other properties first.
+  const settable = [...given].filter(([name]) => {
+    const { key, readOnly } = findProperty(resource, name) ?? {};
+    return isGoing ? key === true || isExistence(name) : !readOnly;
+  });
   const counting = [...omitted].filter(([name]) => isExistence(name) || differing.includes(name));
   return new Map([...state, ...settable, ...counting]);
 }

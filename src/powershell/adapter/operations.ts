@@ -118,7 +118,6 @@ export class InstanceOperations {
       (name) => (isUnread && isExistence(name)) || stated.includes(name),
     );
     const changed = [...new Set([...differingProperties, ...foreseen])];
-    // What is removed does not get its other properties first.
     const removing = isAbsent(afterState) ? changed.filter(isExistence) : [];
     return { beforeState, afterState, changedProperties: orVerdict(removing.length > 0 ? removing : changed) };
   }

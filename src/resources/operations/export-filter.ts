@@ -54,7 +54,6 @@ export function filterExport(states: readonly Json[], filter: Json | undefined):
 
 /** An empty export may be taken for a machine that has nothing. `among` counts the instances, where we filtered them. */
 export function warnOfEmptyExport(context: Context, type: string, among?: number): void {
-  const none =
-    among === undefined ? 'no instance' : among === 1 ? 'not the one instance' : `none of the ${among} instances`;
-  warnOfInstance(context, warningAt('Empty export', `the filter matches ${none} of ${type}.`));
+  const count = among === undefined ? '' : ` Without it there ${among === 1 ? 'is' : 'are'} ${among}.`;
+  warnOfInstance(context, warningAt('Empty export', `the filter matches no instance of ${type}.${count}`));
 }

@@ -1,7 +1,8 @@
-import type { Context } from '../../base/context';
+import { type Context, warnOfInstance } from '../../base/context';
 import type { Operation } from '../../base/context/settings';
-import { DscError, errorAt, failure, isError, type Diagnostic } from '../../base/diagnostics';
-import { describeKind, isObject, type Json } from '../../base/json';
+import { DscError, errorAt, failure, isError, warningAt, type Diagnostic } from '../../base/diagnostics';
+import { describeKind, isObject, jsonEquals, memberOf, type Json } from '../../base/json';
+import { isSecure, SECURE_MARK, unwrapSecure } from '../../base/secrets';
 import type { CheckOptions, Input, Resource, ResourceEntry, SetOptions } from '../resource';
 import {
   predictSet,
@@ -184,8 +185,21 @@ export class SequencedResource implements Resource {
     }
     const schema = this.methods.test ? undefined : await this.methods.schema(context);
     const differingProperties = answer?.names ?? diff(desiredState, actualState, schema);
-    const inDesiredState = (answer && this.#verdictOf(answer)) ?? differingProperties.length === 0;
+    const verdict = answer && this.#verdictOf(answer);
+    const inDesiredState = verdict ?? differingProperties.length === 0;
+    if (inDesiredState && verdict === undefined && !answer?.names) this.#warnOfSecrets(context, input, actualState);
     return { desiredState, actualState, inDesiredState, differingProperties };
+  }
+
+  /** A comparison passes over secrets, since a state may hold a hash or a mask in their place. */
+  #warnOfSecrets(context: Context, input: Input, actualState: Json): void {
+    for (const [name, wanted] of isObject(input) ? input : []) {
+      const found = unwrapSecure(memberOf(actualState, name) ?? null);
+      if (!isSecure(wanted) || found === null || found === SECURE_MARK) continue;
+      if (jsonEquals(found, unwrapSecure(wanted))) continue;
+      const detail = `'${this.entry.type}' reports another value for '${name}', but only its own test could tell whether that is drift. A set of a document leaves it as it is.`;
+      warnOfInstance(context, warningAt('A secret is not compared', detail));
+    }
   }
 
   #verdictOf({ state }: Answer): boolean | undefined {

@@ -49,6 +49,13 @@ test('a test shows the actual and the desired value, and the reasons', () => {
   );
 });
 
+test('a test shows of an unwanted instance only that it is to go', () => {
+  const results = [instance('old', tested({ Ensure: 'Present', Mode: '644' }, { Mode: '600' }, 'Mode', 'Ensure'))];
+  expect(report('summary', 'test', results)).toContain(
+    lines('- old (Home/Lamp): unwanted', '    Ensure: "Present" → (default)', ''),
+  );
+});
+
 test('a plan indents what a group holds, tells additions from removals, and counts only the members', () => {
   const members = [
     instance('new', changed({ Ensure: 'Absent' }, { Ensure: 'Present' }, 'Ensure')),

@@ -39,7 +39,15 @@ test.each([
   expect(await plan([store('a', '1'), ...rest])).toContain(`b: ${UNKNOWN}`);
 });
 
-test('so is one whose resource is yet to be installed', async () => {
+test('a group with an unknown member has changed if another member is sure to', async () => {
+  const handler = store('b', '2', { condition: "[stateChanged('g')]" });
+  const members = [broken('x', after('a'))];
+  const planWith = (more) => plan([store('a', '1'), group('g', [...members, ...more]), handler]);
+  expect(await planWith([store('m', '1')])).toContain('b: to change');
+  expect(await planWith([])).toContain(`b: ${UNKNOWN}`);
+});
+
+test('an instance whose resource is yet to be installed is unknown', async () => {
   const late = group('g', [{ name: 'b', type: 'Test/Late', properties: {} }], {}, after('installer'));
   expect(await plan([installer, late])).toContain(`b: ${UNKNOWN}`);
 });

@@ -31,7 +31,7 @@ const SOURCE = [
     get: "return [Reasoned] @{ Id = $this.Id; Text = 'old'; Mode = '0600'; Reasons = [Reason] @{ Code = 'R:R:Text' } }",
   }),
   dscClass('Brittle', {
-    has: ["[Ensure] $Ensure = 'Present'"],
+    has: ["[Ensure] $Ensure = 'Present'", '[string] $Mode'],
     get: `$null = Get-Item ${ITEM}; $this.Ensure = 'Present'`,
     test: `return (Test-Path ${ITEM}) -eq ($this.Ensure -eq 'Present')`,
     set: `if ($this.Ensure -eq 'Present') { New-Item ${ITEM} } else { Remove-Item ${ITEM} }`,
@@ -96,6 +96,21 @@ test('a Get that throws for what is absent stops neither a creation nor a remova
   }
   expect(box.traces[0]).toContain('warn: The state is not known, since Get() of M/Brittle failed');
   await expect(state('M/Brittle')).rejects.toThrow('Get() of M/Brittle failed');
+});
+
+test('what is removed is not said to get its other properties', async () => {
+  box.write('item', '');
+  const input = { Id: 'a', Ensure: 'Absent', Mode: '600' };
+  expect((await run('set', 'M/First', input, PLAN)).afterState.Mode).toBe('644');
+  expect(await run('set', 'M/Brittle', input, APPLY)).toMatchObject({
+    afterState: { Id: 'a', Ensure: 'Absent', Mode: null },
+    changedProperties: ['Ensure'],
+  });
+});
+
+test('a class that breaks off is refused for its syntax error, and not for what it then lacks', async () => {
+  box.module('Torn', dscClass('Thing').replace('class Thing {', 'class Thing { {{'));
+  await expect(state('Torn/Thing')).rejects.toThrow(/^The module Torn has a syntax error: Missing closing/);
 });
 
 test('a number for a string keeps its spelling, and stays a number for a number', async () => {

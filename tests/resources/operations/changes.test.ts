@@ -28,6 +28,23 @@ test(
   }),
 );
 
+test.each([
+  ['"old-word"', 1],
+  ['"new-word"', 0],
+  ['{"secureString":"new-word"}', 0],
+  ['"<secureValue>"', 0],
+  ['null', 0],
+])(
+  'a secret that only the engine could compare is warned of where the state differs: %s',
+  sandboxed(async (box, found, count) => {
+    const thing = await define(box, { get: noted('get', `echo '{"colour":${found}}'`), set: SET });
+    await thing.set({ colour: { secureString: 'new-word' } }, DOCUMENT);
+    expect(callsOf(box)).toEqual(['get']);
+    expect(box.traces.filter((line) => line.includes('A secret is not compared'))).toHaveLength(count);
+    expect(box.traces.join()).not.toContain('-word');
+  }),
+);
+
 test(
   'a resource with nothing but a set is planned to run, and runs',
   sandboxed(async (box) => {
