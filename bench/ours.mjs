@@ -75,6 +75,15 @@ export const exportAll = (space, count) => ({
     ),
 });
 
+export function compute(space, env) {
+  const getScript = '$sum = 0; for ($i = 0; $i -lt 21000000; $i++) { $sum += $i % 7 }; $sum';
+  const type = 'Microsoft.DSC.Transitional/PowerShellScript';
+  return {
+    commands: [space.dsc(['resource', 'get', '-r', type, '-i', JSON.stringify({ getScript })], env)],
+    check: ([output]) => assert.equal(JSON.parse(output).actualState.output, 63_000_000),
+  };
+}
+
 export const printVersion = (space) => ({
   commands: [space.dsc(['--version'])],
   check: ([output]) => assert.match(output, /^dsc \d/),

@@ -30,6 +30,14 @@ const FLOORS = [
     rounds: 6,
     works: (space) => [ours.getCommands(space), ours.spawnCommands(space)],
   },
+  {
+    // It has no target. It shows the price of the shorter start.
+    id: 'floor-compute',
+    label: 'a script that only computes',
+    against: "the same with .NET's optimizer",
+    rounds: 0.6,
+    works: (space) => [ours.compute(space), ours.compute(space, { DOTNET_JITMinOpts: '0' })],
+  },
 ];
 
 const listing = (isCold) => (space, peer) => [ours.list(space, { isCold }), peer?.list({ isCold })];
