@@ -88,8 +88,6 @@ function leaveUnknown({ name, type }: Item, error: DscError): Applied {
   return { result, effect: { kind: 'unknown', message } };
 }
 
-type ItemResult<Result> = NestedItem<Result> & { readonly item: Item };
-
 export class NestedRun {
   readonly #items: Item[];
 
@@ -135,8 +133,11 @@ export class NestedRun {
 
   async set(whatIf: boolean): Promise<SetResult> {
     const changed: Item[] = [];
-    const effects = new Map<Item, Effect | undefined>();
-    const set = async (resource: Resource, input: Input, item: Item): Promise<SetResult> => {
+    const set = async (
+      resource: Resource,
+      input: Input,
+      item: Item,
+    ): Promise<{ result: SetResult; effect?: Effect }> => {
       const applied = await applySet(this.context, resource, input, { whatIf, pretest: true }).catch(
         (error: unknown) => {
           const cause = listAllNeeds(item).find((each) => changed.includes(each));
@@ -146,12 +147,11 @@ export class NestedRun {
       );
       const result = toSingle(applied.result);
       if (result.changedProperties) changed.push(item);
-      effects.set(item, applied.effect);
-      return result;
+      return { result, effect: applied.effect };
     };
     try {
       const results = await this.#runAll('set', set);
-      return combineSets(results.map((each) => ({ ...each, effect: effects.get(each.item) })));
+      return combineSets(results.map(({ name, type, result: applied }) => ({ name, type, ...applied })));
     } catch (error) {
       if (whatIf || changed.length === 0) throw error;
       const names = changed.map(({ name, type }) => `'${name}' (${type})`).join(', ');
@@ -185,11 +185,11 @@ export class NestedRun {
   async #runAll<Result>(
     operation: Operation,
     run: (resource: Resource, input: Input, item: Item) => Promise<Result>,
-  ): Promise<ItemResult<Result>[]> {
+  ): Promise<NestedItem<Result>[]> {
     const faults = await this.check(operation);
     if (faults.some(isError)) throw new DscError(faults.filter(isError));
     for (const warning of faults) this.context.tracer.report(warning);
-    const results: ItemResult<Result>[] = [];
+    const results: NestedItem<Result>[] = [];
     for (const item of this.#items) {
       try {
         let resource = await this.#find(item);
@@ -198,7 +198,7 @@ export class NestedRun {
           resource = await this.#find(item);
         }
         if (!resource) throw new DscError([await this.#notFound(item)]);
-        results.push({ item, name: item.name, type: item.type, result: await run(resource, item.input, item) });
+        results.push({ name: item.name, type: item.type, result: await run(resource, item.input, item) });
       } catch (error) {
         throw new DscError(diagnosticsOf(error).map((each) => inItem(item, each)));
       }

@@ -1,6 +1,7 @@
 // Reads the JSON result of a test or a set into a tree of items. It is all that the summary and JUnit know of a run.
 import { isObject, toJson, type Json } from '../../base/json';
 import type { ExecutionInformation, SetDocumentResult, TestDocumentResult } from '../../engine/types';
+import { isExistence } from '../../powershell/modules/hazards';
 import { EFFECT_METADATA } from '../../resources/results';
 import { diff, isBlank } from '../../resources/operations/diff';
 
@@ -90,8 +91,8 @@ function compareToDesired(actual: Value, desired: Value, names: readonly string[
   const changes = listChanges(actual, desired, names)
     .map((change) => ({ ...change, isDefault: pick(desired, change.property) === undefined }))
     .filter((change) => !scripts.includes(change.property) && (change.isDefault || !isNoise(change)));
+  const existence = changes.filter(({ property }) => isExistence(property));
   // Where it differs although it was left out, the resource's own value for it is the opposite of the state's.
-  const existence = changes.filter(({ property }) => /^(ensure|_exist)$/i.test(property));
   const turns = existence.some(({ isDefault }) => isDefault);
   const status = judge(isAbsent(actual), turns ? !isAbsent(actual) : isAbsent(desired));
   return {

@@ -25,7 +25,6 @@ export class Parser {
   private readonly known = new Map<string, Promise<Syntax>>();
   /** The files that have no answer yet, in the order in which pwsh gets them. */
   private readonly waiting: Waiting[] = [];
-  private isSending = false;
 
   constructor(
     private readonly context: Context,
@@ -62,14 +61,14 @@ export class Parser {
   private ask(request: FileToRead): Promise<Syntax> {
     return new Promise((resolve, reject) => {
       this.waiting.push({ request, resolve, reject });
-      if (!this.isSending) void this.sendWaiting();
+      // Where others wait already, their sending goes on to this one.
+      if (this.waiting.length === 1) void this.sendWaiting();
     });
   }
 
   /** All that has gathered goes in one request, so that pwsh reads on while we use its answers. */
   private async sendWaiting(): Promise<void> {
     const onPart = (syntax: Syntax): void => this.waiting.shift()?.resolve(syntax);
-    this.isSending = true;
     while (this.waiting.length > 0) {
       const files = this.waiting.map(({ request }) => request);
       try {
@@ -80,6 +79,5 @@ export class Parser {
         for (const each of failed) each.reject(error);
       }
     }
-    this.isSending = false;
   }
 }
