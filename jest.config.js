@@ -1,6 +1,22 @@
+/** Tests that only compute. Wine would add nothing to them but time, so `npm run test:windows` leaves them out. */
+const COMPUTING = [
+  'base/(diagnostics|json|secrets|text)/',
+  'engine/(bind|document|present)/',
+  'expressions/(parser|evaluator)',
+  'cli/(output|report)/',
+  'resources/(validation/|versions|operations/(diff|export-filter))',
+];
+
+const leftOut = [
+  ...(process.platform === 'win32' ? [] : ['windows/']),
+  ...(process.env.DSC_TEST_SYSTEM_ONLY ? COMPUTING : []),
+];
+
 module.exports = {
   roots: ['<rootDir>/tests'],
   testMatch: ['**/*.test.ts'],
+  testPathIgnorePatterns: leftOut.map((pattern) => `<rootDir>/tests/${pattern}`),
+  reporters: ['default', '<rootDir>/tests/support/skipped-reporter.js'],
   testTimeout: 120_000,
   transform: {
     '\\.ts$': [

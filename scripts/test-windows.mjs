@@ -1,0 +1,37 @@
+// Runs the tests that touch the system under Wine, against the package as Windows' npm installs it.
+// Its arguments go to Jest.
+import { claimFolder } from './wine/folder.mjs';
+import { runWindows, setUpWine, stopWine, toWindowsPath } from './wine/index.mjs';
+import { installPackage, mirrorCheckout } from './wine/install.mjs';
+
+/**
+ * Makes, on Linux, what the tests need, and gives the variables that tell them where it is. A slow step belongs in
+ * `runStep`, which passes over it while its inputs stay the same, and its files in `inFolder`.
+ */
+async function prepare() {
+  return {
+    DSC_TEST_PACKAGE: toWindowsPath(await installPackage()),
+  };
+}
+
+async function runTests(args) {
+  claimFolder();
+  process.on('exit', stopWine);
+  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(130));
+  await setUpWine();
+  const env = await prepare();
+  const cwd = await mirrorCheckout();
+  // A test file that is named runs, whether or not it touches the system.
+  if (!args.some((arg) => /^(\.\/)?tests\b/.test(arg))) env.DSC_TEST_SYSTEM_ONLY = '1';
+  // Jest colours parts of its output on Windows, even in a file.
+  env.NO_COLOR = '1';
+  const jest = ['node_modules/jest/bin/jest.js', ...args];
+  return (await runWindows('node', jest, { cwd, env, show: true })).code;
+}
+
+try {
+  process.exitCode = (await runTests(process.argv.slice(2))) === 0 ? 0 : 1;
+} catch (error) {
+  console.error(error.message);
+  process.exitCode = 1;
+}
