@@ -3,14 +3,15 @@ import fs from 'node:fs';
 import { Readable } from 'node:stream';
 import { main as bridgeMain } from '../../src/cli/bridge/main';
 import { main as dscMain } from '../../src/cli/dsc/main';
-import { Run, type Sandbox } from '../support/sandbox';
+import { DSC_FOLDER, Run, type Sandbox } from '../support/sandbox';
+import { noted } from '../support/scripts';
 
 export const placesIn = (box: Sandbox) => ({
   program: box.path('program'),
-  user: box.path('home/.dsc'),
-  userOwner: process.getuid(),
+  user: box.path(DSC_FOLDER),
+  userOwner: process.getuid?.(),
   policy: [box.path('policy')],
-  policyOwner: process.getuid(),
+  policyOwner: process.getuid?.(),
 });
 
 export function writePolicy(box: Sandbox, policy, name = 'dsc.settings.json') {
@@ -47,12 +48,9 @@ export const bridge = runner(bridgeMain);
 export const ECHO = 'Microsoft.DSC.Debug/Echo';
 export const echo = (name: string, output, rest = {}) => ({ name, type: ECHO, properties: { output }, ...rest });
 
-/** Writes a command resource whose methods are shell scripts. Each notes its name in the file `calls`. */
+/** Writes a command resource whose methods are scripts, as `js` takes them. Each notes its name in the file `calls`. */
 export function writeResource(box: Sandbox, type: string, scripts: Record<string, string>, rest = {}, folder = 'bin') {
-  const methods = Object.entries(scripts).map(([name, script]) => [
-    name,
-    { executable: '/bin/sh', args: ['-c', `echo ${name} >> "$SANDBOX/calls"; ${script}`], input: 'stdin' },
-  ]);
+  const methods = Object.entries(scripts).map(([name, script]) => [name, noted(name, script)]);
   return box.write(`${folder}/${type.replace('/', '-')}.dsc.resource.json`, {
     $schema: 'https://aka.ms/dsc/schemas/v3/bundled/resource/manifest.json',
     type,
@@ -67,9 +65,9 @@ export function writeResource(box: Sandbox, type: string, scripts: Record<string
 export function writeLamp(box: Sandbox, rest = {}, folder = 'bin') {
   box.write('lamp', '{"colour":"red"}');
   const scripts = {
-    get: 'cat "$SANDBOX/lamp"',
-    set: 'cat > "$SANDBOX/lamp"',
-    delete: `echo '{"_exist":false}' > "$SANDBOX/lamp"`,
+    get: `print(read('lamp'))`,
+    set: `write('lamp', input())`,
+    delete: `write('lamp', { _exist: false })`,
   };
   return writeResource(box, 'Home/Lamp', scripts, rest, folder);
 }

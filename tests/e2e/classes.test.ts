@@ -79,7 +79,9 @@ test(
     const run = await box.dsc([...flags, 'set', '-f', file, '--continue-on-error']);
     expect(readLog(box)).toEqual(['literal-lion', 'literal-lion']);
     expect(run.stderr).toContain('no <secureValue>');
-    expect(run.stdout + run.stderr + box.read('home/.dsc/PSAdapterCache.json')).not.toMatch(/literal-lion|given-tiger/);
+    expect(run.stdout + run.stderr + box.read(`${DSC_FOLDER}/PSAdapterCache.json`)).not.toMatch(
+      /literal-lion|given-tiger/,
+    );
   }),
 );
 

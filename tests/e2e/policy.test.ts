@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { bridge, callsIn, dsc, echo, lamp, writeLamp, writePolicy, writeResource } from '../cli/in-process';
 import { DOCUMENT_SCHEMA, sandboxed, type Sandbox } from '../support/sandbox';
+import { js } from '../support/scripts';
 
 const refusedBy = (key: string) => ({
   code: 2,
@@ -108,12 +109,7 @@ test(
   'a type that is not allowed stops a document before its first change, however deep it lies',
   sandboxed(async (box) => {
     writeLamp(box);
-    writeResource(
-      box,
-      'Home/Hub',
-      { get: 'echo {}', set: 'true' },
-      { kind: 'adapter', adapter: { inputKind: 'full' } },
-    );
+    writeResource(box, 'Home/Hub', { get: 'print({})', set: '' }, { kind: 'adapter', adapter: { inputKind: 'full' } });
     writePolicy(box, { resource: { allowTypes: ['home/*', 'Microsoft.DSC/*'] } });
     const barred = echo('a', 1);
     box.write('inner.json', documentOf(barred));
@@ -140,9 +136,9 @@ test(
   'a manifest outside the allowed paths never runs, and hides no allowed one',
   sandboxed(async (box) => {
     writeLamp(box, {}, 'trusted');
-    writeResource(box, 'Home/Lamp', { get: 'echo \'{"from":"elsewhere"}\'' }, { version: '2.0.0' });
-    writeResource(box, 'Home/Fuse', { get: 'echo {}' });
-    const discover = { executable: '/bin/sh', args: ['-c', 'echo discover >> "$SANDBOX/calls"'] };
+    writeResource(box, 'Home/Lamp', { get: `print({ from: 'elsewhere' })` }, { version: '2.0.0' });
+    writeResource(box, 'Home/Fuse', { get: 'print({})' });
+    const discover = js(`note('calls', 'discover')`);
     box.write('bin/find.dsc.extension.json', { $schema: 'any', type: 'Home/Find', version: '1.0.0', discover });
     const resourcePath = { allowEnvOverride: false, appendEnvPath: true, directories: [box.path('trusted')] };
     writePolicy(box, { resourcePath, resource: { allowPaths: [box.path('trusted/*')] } });

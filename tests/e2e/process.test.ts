@@ -1,6 +1,7 @@
 // What only a real process shows: signals, pipes and descriptors.
 import { version } from '../../package.json';
 import { ECHO, writeResource } from '../cli/in-process';
+import { testOnUnix, testUnless } from '../support/platform';
 import { eventually, isRunning, sandboxed } from '../support/sandbox';
 
 test(
@@ -19,12 +20,12 @@ test(
 );
 
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-  test(
+  testOnUnix('Windows has no signals')(
     `${signal} ends the resource's children and exits 6`,
     sandboxed(async (box) => {
-      writeResource(box, 'Home/Slow', { get: 'sleep 600 & echo $! > "$SANDBOX/pid"; wait' });
+      writeResource(box, 'Home/Slow', { get: `write('pid', startService('hang()')); hang()` });
       const { child, done } = box.start('dsc', ['resource', 'get', '-r', 'Home/Slow']);
-      await eventually(() => box.exists('pid') && box.read('pid').endsWith('\n'));
+      await eventually(() => box.exists('pid'));
       child.kill(signal);
       expect(await done).toMatchObject({ code: 6, stdout: '', stderr: expect.stringMatching(/interrupted/i) });
       await eventually(() => !isRunning(Number(box.read('pid'))));
@@ -32,20 +33,33 @@ for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
   );
 }
 
+const LARGE = { output: 'é'.repeat(1_000_000) };
+const ECHO_STDIN = ['resource', 'get', '-r', ECHO, '-f', '-'];
+
 test(
-  'a large result arrives whole, a closed pipe is no failure, and a full disk is',
+  'a large result arrives whole, and a closed pipe is no failure',
   sandboxed(async (box) => {
-    const output = 'é'.repeat(1_000_000);
-    box.write('large.json', { output });
+    const stdin = JSON.stringify(LARGE);
+    expect((await box.dsc(ECHO_STDIN, { stdin })).json.actualState).toEqual(LARGE);
+    const { child, done } = box.start('dsc', ECHO_STDIN, { stdin });
+    child.stdout.once('data', () => child.stdout.destroy());
+    expect(await done).toEqual({ code: 0, stdout: expect.stringMatching(/^\{"/), stderr: '' });
+  }),
+);
+
+testUnless(process.platform !== 'linux', 'only Linux has /dev/full')(
+  "a shell's files and pipes do as well, but a full disk is a failure",
+  sandboxed(async (box) => {
+    box.write('large.json', LARGE);
     const shell = (redirection) =>
-      box.run('bash', ['-o', 'pipefail', '-c', `dsc resource get -r ${ECHO} -f - < large.json ${redirection}`]);
-    expect((await shell('')).json.actualState.output).toBe(output);
+      box.run('bash', ['-o', 'pipefail', '-c', `dsc ${ECHO_STDIN.join(' ')} < large.json ${redirection}`]);
+    expect((await shell('')).json.actualState).toEqual(LARGE);
     expect(await shell('| head -c 2')).toEqual({ code: 0, stdout: '{"', stderr: '' });
     expect(await shell('> /dev/full')).toMatchObject({ code: 3, stderr: expect.stringContaining('no space left') });
   }),
 );
 
-test(
+testOnUnix('Windows has no /dev/zero')(
   'endless input is refused',
   sandboxed(async (box) => {
     const run = await box.run('sh', ['-c', 'dsc config get -f - < /dev/zero']);

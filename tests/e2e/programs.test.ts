@@ -1,5 +1,6 @@
 // The processes of command resources, as the built dsc starts and ends them.
 import { writeResource } from '../cli/in-process';
+import { testOnUnix } from '../support/platform';
 import { eventually, isRunning, sandboxed } from '../support/sandbox';
 
 const NUMBERS = [{ n: 1 }, { n: 2 }, { n: 3 }];
@@ -14,7 +15,9 @@ function getAll(box, script) {
 test(
   'the command waits for a program that has closed its output, and fails with it',
   sandboxed(async (box) => {
-    const run = await box.dsc(getAll(box, 'cat; exec >&- 2>&-; sleep 0.5; exit 7'));
+    const script = `const fs = require('node:fs'); fs.writeSync(1, input()); [1, 2].forEach((fd) => fs.closeSync(fd));
+      setTimeout(fail, 500, 7)`;
+    const run = await box.dsc(getAll(box, script));
     expect(run).toMatchObject({ code: 2, stdout: '', stderr: expect.stringContaining('exit code 7') });
   }),
 );
@@ -22,7 +25,7 @@ test(
 test(
   'a service that a program leaves behind holds nothing up, and lives on',
   sandboxed(async (box) => {
-    const script = 'cat; [ -e "$SANDBOX/pid" ] || { sleep 600 & echo $! > "$SANDBOX/pid"; }';
+    const script = `print(input()); if (!exists('pid')) write('pid', startService('hang()'))`;
     const run = await box.dsc(getAll(box, script));
     expect(run.json.results.map(({ result }) => result.actualState)).toEqual(NUMBERS);
     const pid = Number(box.read('pid'));
@@ -31,11 +34,11 @@ test(
   }),
 );
 
-test(
+testOnUnix('Windows has no signals')(
   "Ctrl-C ends a program's children and exits 6",
   sandboxed(async (box) => {
-    const { child, done } = box.start('dsc', getAll(box, 'sleep 600 & echo $! > "$SANDBOX/pid"; wait'));
-    await eventually(() => box.exists('pid') && box.read('pid').endsWith('\n'));
+    const { child, done } = box.start('dsc', getAll(box, `write('pid', startService('hang()')); hang()`));
+    await eventually(() => box.exists('pid'));
     child.kill('SIGINT');
     expect(await done).toMatchObject({ code: 6, stdout: '' });
     await eventually(() => !isRunning(Number(box.read('pid'))));

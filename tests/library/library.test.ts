@@ -57,7 +57,7 @@ describe('one engine', () => {
   });
 
   test('rejects with a DscError that holds no secret', async () => {
-    writeResource(box, 'Home/Blab', { get: `echo '{"warn":"tiger-42"}' >&2; echo tiger-42 >&2; exit 1` });
+    writeResource(box, 'Home/Blab', { get: `printError({ warn: 'tiger-42' }, 'tiger-42'); fail()` });
     const error = await dsc.resource.get('Home/Blab', { word: { secureString: 'tiger-42' } }).catch((each) => each);
     expect(error).toBeInstanceOf(DscError);
     expect(traces).toContainEqual({ level: 'warn', message: expect.stringContaining('<secureValue>') });
@@ -77,7 +77,7 @@ describe('one engine', () => {
   });
 
   test('ends a call on a signal, and never starts one that waits behind it', async () => {
-    writeResource(box, 'Home/Slow', { get: 'echo $$ > "$SANDBOX/next"; mv "$SANDBOX/next" "$SANDBOX/pid"; sleep 600' });
+    writeResource(box, 'Home/Slow', { get: `write('pid', process.pid); hang()` });
     const controller = new AbortController();
     const { signal } = controller;
     const calls = [

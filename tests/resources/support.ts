@@ -1,24 +1,16 @@
-// Command resources made of shell scripts, and a catalog that sees only them.
+// Command resources made of scripts, and a catalog that sees only them.
 import { toJson, toPlain } from '../../src/base/json';
 import { allowsManifest } from '../../src/policy/rules';
 import { createCatalog } from '../../src/resources/discovery';
 import type { Sandbox } from '../support/sandbox';
+import { noted } from '../support/scripts';
+
+export { js, noted } from '../support/scripts';
 
 export const HEAD = { $schema: 'https://aka.ms/dsc/schemas/v3/bundled/resource/manifest.json', version: '1.0.0' };
 export const OPEN_SCHEMA = { embedded: { type: 'object' } };
 export const DOCUMENT = { whatIf: false, pretest: true };
 export const DIRECT = { whatIf: false, pretest: false };
-
-/** A method that runs a script. Its further arguments are `$1` and on. */
-export const sh = (script: string, { args = [], ...rest } = {}) => ({
-  executable: '/bin/sh',
-  args: ['-c', script, 'sh', ...args],
-  ...rest,
-});
-
-/** The same, with the input on stdin, and its name noted in `calls`. */
-export const noted = (name: string, script: string, rest = {}) =>
-  sh(`echo ${name} >> "$SANDBOX/calls"; ${script}`, { input: 'stdin', ...rest });
 
 export const callsOf = (box: Sandbox) => (box.exists('calls') ? box.read('calls').trim().split('\n') : []);
 
@@ -64,9 +56,9 @@ export function define(box: Sandbox, fields, options = {}) {
 export function keepState(box: Sandbox) {
   box.write('state', '{"colour":"red"}');
   return {
-    get: noted('get', 'cat "$SANDBOX/state"'),
-    set: noted('set', 'cat > "$SANDBOX/state"'),
-    delete: noted('delete', `echo '{"_exist":false}' > "$SANDBOX/state"; echo noise`),
+    get: noted('get', `print(read('state'))`),
+    set: noted('set', `write('state', input())`),
+    delete: noted('delete', `write('state', { _exist: false }); print('noise')`),
   };
 }
 

@@ -9,7 +9,7 @@ import { Sandbox } from './sandbox';
 /** PowerShell that appends a line to the sandbox's log. */
 export const log = (text) => `[IO.File]::AppendAllLines("$env:SANDBOX/log", [string[]] "${text}")`;
 
-export const readLog = (box) => (box.exists('log') ? box.read('log').trim().split('\n') : []);
+export const readLog = (box) => (box.exists('log') ? box.read('log').trim().split(/\r?\n/) : []);
 
 /** A class with the key `Id`. Each of `has` declares a DSC property, and `more` is the rest of its body. */
 export function dscClass(name, { has = [], get = '', test = 'return $false', set = '', more = '' } = {}) {

@@ -1,12 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { files } from '../../package.json';
-import { ROOT, type Sandbox } from './sandbox';
+import { PACKAGE, type Sandbox } from './sandbox';
 
 /** Copies what `npm pack` would, without any other package, and gives the path of its `dsc`. */
 export function copyPackage(box: Sandbox): string {
-  for (const part of ['package.json', ...files].filter((each) => fs.existsSync(path.join(ROOT, each)))) {
-    fs.cpSync(path.join(ROOT, part), box.path('package', part), { recursive: true });
+  for (const part of ['package.json', ...files].filter((each) => fs.existsSync(path.join(PACKAGE, each)))) {
+    fs.cpSync(path.join(PACKAGE, part), box.path('package', part), { recursive: true });
   }
   return box.path('package/dist/bin/dsc');
 }

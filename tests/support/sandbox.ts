@@ -1,5 +1,5 @@
 // A temporary home, module path and PATH for one test, and the means to run the built programs in it.
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -7,34 +7,42 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { createContext } from '../../src/base/context';
 import { DEFAULT_SETTINGS } from '../../src/base/context/settings';
 import { stringifyJson } from '../../src/base/json/writer';
+import { IS_WINDOWS } from './platform';
 import { PWSH } from './pwsh';
+import { SCRIPT_RUNNER } from './scripts';
+import { FOLDERS, makeVariables } from './variables';
 
+export { DSC_FOLDER } from './variables';
+
+/** The repository. */
 export const ROOT = path.resolve(__dirname, '../..');
+/** The package whose programs are tested: an installed one under `npm run test:windows`, else the repository. */
+export const PACKAGE = process.env.DSC_TEST_PACKAGE ?? ROOT;
 export const DOCUMENT_SCHEMA = 'https://aka.ms/dsc/schemas/v3/bundled/config/document.json';
+
+const PROGRAMS = ['dsc', 'dsc-bridge'];
+export const programOf = (name: string) => path.join(PACKAGE, 'dist/bin', name);
+
+/** macOS has a temporary folder whose path leaves no room for a socket's. */
+const TEMPORARY = process.platform === 'darwin' ? '/tmp' : os.tmpdir();
 
 type RunOptions = { stdin?: string | Buffer; env?: Record<string, string | undefined>; cwd?: string };
 
 export class Sandbox {
-  root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'dsc-test-')));
+  root = fs.realpathSync.native(fs.mkdtempSync(path.join(TEMPORARY, 'dsc-test-')));
   /** What the contexts of this sandbox have traced, as `level: message`. */
   traces: string[] = [];
-  env = {
-    HOME: this.path('home'),
-    TMPDIR: this.path('tmp'),
-    XDG_RUNTIME_DIR: this.path('run'),
-    PSModulePath: this.path('modules'),
-    PATH: [this.path('bin'), path.dirname(process.execPath), '/usr/bin', '/bin'].join(':'),
-    DSC_PWSH_PATH: this.path('bin/pwsh'),
-    DOTNET_ROOT: process.env.DOTNET_ROOT,
-    LANG: 'C.UTF-8',
-    SANDBOX: this.root,
-  };
+  env = makeVariables((file) => this.path(file));
   #cleanUps = [];
 
   constructor() {
-    for (const folder of ['home', 'tmp', 'run', 'modules', 'bin']) fs.mkdirSync(this.path(folder), { mode: 0o700 });
-    for (const name of ['dsc', 'dsc-bridge']) fs.symlinkSync(path.join(ROOT, 'dist/bin', name), this.path('bin', name));
-    this.script('bin/pwsh', `printf . >> '${this.path('starts')}'; exec '${PWSH}' "$@"`);
+    for (const folder of FOLDERS) fs.mkdirSync(this.path(folder), { mode: 0o700 });
+    if (IS_WINDOWS) {
+      for (const name of PROGRAMS) this.program(`bin/${name}`, `require(${JSON.stringify(programOf(name))})`);
+    } else {
+      for (const name of PROGRAMS) fs.symlinkSync(programOf(name), this.path('bin', name));
+      this.script('bin/pwsh', `printf . >> '${this.path('starts')}'; exec '${PWSH}' "$@"`);
+    }
   }
 
   path(...parts) {
@@ -48,8 +56,24 @@ export class Sandbox {
     return this.path(file);
   }
 
+  /** Writes a script of `sh`, which only Unix can start. */
   script(file, body) {
     return this.write(file, `#!/bin/sh\n${body}\n`, 0o755);
+  }
+
+  /** Writes a program for any system, and gives its path. On Windows that is a launcher such as npm writes. */
+  program(file, script) {
+    const source = `require(${JSON.stringify(SCRIPT_RUNNER)})(${JSON.stringify(script)}, process.argv.slice(2));\n`;
+    if (!IS_WINDOWS) return this.write(file, `#!${process.execPath}\n${source}`, 0o755);
+    this.write(`${file}.js`, source);
+    return this.write(`${file}.cmd`, `@SET "_prog=node"\r\n@"%_prog%" "%~dp0\\${path.basename(file)}.js" %*\r\n`);
+  }
+
+  /** Links a folder. On Windows it is a junction, which needs no privilege. */
+  link(file, target) {
+    fs.mkdirSync(path.dirname(this.path(file)), { recursive: true });
+    fs.symlinkSync(target, this.path(file), 'junction');
+    return this.path(file);
   }
 
   exists(file) {
@@ -62,7 +86,8 @@ export class Sandbox {
 
   /** How often the real pwsh has been started. */
   get pwshStarts() {
-    return this.exists('starts') ? this.read('starts').length : 0;
+    const log = this.exists('starts') ? this.read('starts') : '';
+    return IS_WINDOWS ? log.split('--- Invoked apphost').length - 1 : log.length;
   }
 
   /** Writes a module that exports all its resources, and gives its folder. `psd1` is more lines of its manifest. */
@@ -95,7 +120,10 @@ export class Sandbox {
   }
 
   start(program, args, { stdin = '', env = {}, cwd = this.root }: RunOptions = {}) {
-    const child = spawn(program, args, { cwd, env: { ...this.env, ...env } });
+    // Windows starts a launcher only through cmd.exe, which would change the arguments.
+    const [file, ...lead] =
+      IS_WINDOWS && PROGRAMS.includes(program) ? [process.execPath, programOf(program)] : [program];
+    const child = spawn(file, [...lead, ...args], { cwd, env: { ...this.env, ...env } });
     this.defer(() => child.kill('SIGKILL'));
     let [stdout, stderr] = ['', ''];
     child.stdout.setEncoding('utf8').on('data', (text) => (stdout += text));
@@ -179,9 +207,12 @@ export async function eventually(condition, seconds = 60) {
   }
 }
 
+/** A process that has ended, and that its parent has not yet collected, does not run. */
 export function isRunning(pid) {
   try {
-    return !fs.readFileSync(`/proc/${pid}/stat`, 'utf8').includes(') Z ');
+    if (IS_WINDOWS) return process.kill(pid, 0);
+    if (process.platform === 'linux') return !fs.readFileSync(`/proc/${pid}/stat`, 'utf8').includes(') Z ');
+    return /^[^Z]/.test(spawnSync('/bin/ps', ['-o', 'stat=', '-p', String(pid)], { encoding: 'utf8' }).stdout.trim());
   } catch {
     return false;
   }

@@ -66,7 +66,7 @@ test(
   'a failure outranks drift, and prints results only when asked to go on',
   sandboxed(async (box) => {
     writeLamp(box);
-    writeResource(box, 'Home/Fuse', { get: 'echo blown >&2; exit 3' });
+    writeResource(box, 'Home/Fuse', { get: `printError('blown'); fail(3)` });
     const file = box.document([{ name: 'fuse', type: 'Home/Fuse', properties: {} }, lamp('hall', 'blue')]);
     expect(await dsc(box, ['config', 'test', '-f', file])).toMatchObject({ code: 2, stdout: '' });
     const run = await dsc(box, [
@@ -130,7 +130,7 @@ test(
 test(
   'a time limit comes from the flag or from the settings',
   sandboxed(async (box) => {
-    writeResource(box, 'Home/Slow', { get: 'sleep 600' });
+    writeResource(box, 'Home/Slow', { get: 'hang()' });
     const get = ['config', 'get', '-f', box.document([{ name: 'a', type: 'Home/Slow' }])];
     const stopped = { code: 2, stderr: expect.stringContaining('0.1 s') };
     expect(await dsc(box, [...get, '--timeout', '0.1'])).toMatchObject(stopped);

@@ -37,7 +37,7 @@ test(
 test(
   'get --all and export print every instance',
   sandboxed(async (box) => {
-    writeResource(box, 'Home/Lamp', { export: `echo '{"n":1}'; echo '{"n":2}'` });
+    writeResource(box, 'Home/Lamp', { export: `print('{"n":1}', '{"n":2}')` });
     expect((await onLamp(box, 'get', '--all', '-i', '{ignored')).lines).toEqual([
       { actualState: { n: 1 } },
       { actualState: { n: 2 } },

@@ -25,7 +25,7 @@ test(
 test(
   "a resource learns the trace level, and its messages cannot act on the user's terminal",
   sandboxed(async (box) => {
-    const get = String.raw`printf '%s\n' '{"warn":"\u001b[31mred\u001b[2J"}' >&2; echo "{\"level\":\"$DSC_TRACE_LEVEL\"}"`;
+    const get = String.raw`printError({ warn: '\x1b[31mred\x1b[2J' }); print({ level: env.DSC_TRACE_LEVEL })`;
     writeResource(box, 'Home/Lamp', { get });
     const run = await dsc(box, ['-l', 'info', '-t', 'plaintext', 'resource', 'get', '-r', 'Home/Lamp'], {
       env: { DSC_TRACE_LEVEL: 'ERROR' },

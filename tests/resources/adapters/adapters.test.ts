@@ -1,15 +1,15 @@
 import { toJson, toPlain } from '../../../src/base/json';
 import { applySet } from '../../../src/resources/operations/apply';
-import { sandboxed } from '../../support/sandbox';
+import { DSC_FOLDER, sandboxed } from '../../support/sandbox';
 import {
   callsOf,
   DIRECT,
   DOCUMENT,
   failureOf,
+  js,
   newCatalog,
   noted,
   open,
-  sh,
   writeAdapted,
   writeResource,
 } from '../support';
@@ -28,7 +28,7 @@ function writeAdapter(box, inputKind, fields = {}, lines = [ENTRY], name = 'Adap
     `${name}.list`,
     lines.map((line) => JSON.stringify({ requireAdapter: `Demo/${name}`, ...line })).join('\n'),
   );
-  const list = noted(`list-${name}`, `cat "$SANDBOX/${name}.list"`);
+  const list = noted(`list-${name}`, `print(read('${name}.list'))`);
   writeResource(box, name, { kind: 'adapter', adapter: { inputKind, list }, ...fields });
 }
 
@@ -37,7 +37,7 @@ describe('listing', () => {
     'a bad line or a failed adapter is a warning, and the rest are listed',
     sandboxed(async (box) => {
       writeAdapter(box, 'full', {}, [{ ...ENTRY, version: '1.0' }, ENTRY, { ...ENTRY, extra: 1 }]);
-      writeResource(box, 'Down', { kind: 'adapter', adapter: { inputKind: 'full', list: sh('exit 4') } });
+      writeResource(box, 'Down', { kind: 'adapter', adapter: { inputKind: 'full', list: js('fail(4)') } });
       const entries = await newCatalog().list(box.context(), { adapter: '*' });
       expect(entries).toMatchObject([{ type: 'Demo/Lamp', requireAdapter: 'Demo/Adapter', author: null }]);
       expect(box.traces).toEqual(
@@ -45,7 +45,7 @@ describe('listing', () => {
           expect.stringMatching(each),
         ),
       );
-      expect(JSON.parse(box.read('home/.dsc/AdaptedResourcesLookupTable.json'))).toEqual({
+      expect(JSON.parse(box.read(`${DSC_FOLDER}/AdaptedResourcesLookupTable.json`))).toEqual({
         'demo/lamp': 'Demo/Adapter',
       });
     }),
@@ -89,7 +89,7 @@ describe('a single adapter', () => {
     'is told its target, whose schema comes before its own',
     sandboxed(async (box) => {
       writeAdapter(box, 'single', {
-        get: sh('echo "{\\"is\\":\\"$2 $4\\",\\"content\\":$6}"', { args }),
+        get: js(`print({ is: args[1] + ' ' + args[3], content: JSON.parse(args[5]) })`, { args }),
         schema: { embedded: false },
       });
       writeAdapted(box, 'Fan', { content: { blades: 3 }, schema: { required: ['speed'] } });
@@ -103,8 +103,13 @@ describe('a single adapter', () => {
   test(
     'gives the schema of each target, and its states come back as they are',
     sandboxed(async (box) => {
-      const schema = { command: sh('echo "{\\"title\\":\\"$2\\"}"', { args: args.slice(0, 1) }) };
-      writeAdapter(box, 'single', { schema, get: sh(`echo '{"result":1}'`), set: sh(''), deprecationMessage: 'Old.' });
+      const schema = { command: js('print({ title: args[1] })', { args: args.slice(0, 1) }) };
+      writeAdapter(box, 'single', {
+        schema,
+        get: js(`print('{"result":1}')`),
+        set: js(''),
+        deprecationMessage: 'Old.',
+      });
       const lamp = await open(box, 'Lamp');
       expect(toPlain(await lamp.resource.schema(lamp.context))).toEqual({ title: 'Demo/Lamp' });
       expect((await lamp.set({}, DIRECT)).beforeState).toEqual({ result: 1 });
@@ -122,12 +127,12 @@ describe('a single adapter', () => {
 });
 
 describe('a type that is named directly under a full adapter', () => {
-  const print = (on, more = '') => `cat > "$SANDBOX/input"; echo '{"result":[{"properties":{"on":${on}}}]${more}}'`;
+  const print = (on, more = '') => `write('input', input()); print('{"result":[{"properties":{"on":${on}}}]${more}}')`;
   const methods = (isInState) => ({
     get: noted('get', print(false)),
     test: noted('test', print(isInState, `,"_inDesiredState":${isInState}`), { return: 'state' }),
     set: noted('set', print(true), { return: 'state' }),
-    export: noted('export', `echo '{"result":[{"n":1},{"n":2}]}'; echo '{"result":[{"n":3}]}'`),
+    export: noted('export', `print('{"result":[{"n":1},{"n":2}]}', '{"result":[{"n":3}]}')`),
   });
   const [on, off] = [{ on: true }, { on: false }];
 
@@ -183,7 +188,7 @@ describe('a type that is named directly under a full adapter', () => {
   test(
     'fails where the adapter leaves it out',
     sandboxed(async (box) => {
-      writeAdapter(box, 'full', { get: sh(`echo '{"result":[]}'`) });
+      writeAdapter(box, 'full', { get: js(`print('{"result":[]}')`) });
       await expect((await open(box, 'Lamp')).get()).rejects.toThrow("must have 'properties'");
     }),
   );

@@ -1,11 +1,12 @@
 import { toJson } from '../../../src/base/json';
 import { securityContextOf } from '../../../src/base/system/privilege';
 import { ExitCodeError } from '../../../src/resources/commands/invoke';
+import { testOnUnix } from '../../support/platform';
 import { eventually, isRunning, sandboxed } from '../../support/sandbox';
-import { callsOf, define, DIRECT, failureOf, keepState, noted, sh } from '../support';
+import { callsOf, define, DIRECT, failureOf, js, keepState, noted } from '../support';
 
-const NOTE_ARGS = `printf '%s\\n' "$@" > "$SANDBOX/args"; echo {}`;
-const argsOf = (box) => box.read('args').split('\n').slice(0, -1);
+const NOTE_ARGS = `write('args', args); print({})`;
+const argsOf = (box) => JSON.parse(box.read('args'));
 
 describe('input', () => {
   test(
@@ -20,7 +21,7 @@ describe('input', () => {
         { resourcePathArg: '-p', includeQuotes: true },
         { adaptedContentArg: '-c' },
       ];
-      const thing = await define(box, { get: sh(NOTE_ARGS, { args }) });
+      const thing = await define(box, { get: js(NOTE_ARGS, { args }) });
       const target = ['-t', 'Demo/Thing', '-v', '1.0.0', '-p', `"${thing.resource.entry.path}"`, '-c'];
       await thing.get({ n: 2n ** 60n + 1n });
       const json = '{"n":1152921504606846977}';
@@ -34,7 +35,7 @@ describe('input', () => {
     'variables',
     sandboxed(async (box) => {
       const thing = await define(box, {
-        get: sh('echo "{\\"all\\":\\"$s|$b|$n|$list|${no-unset}\\"}"', { input: 'env' }),
+        get: js(`print({ all: [env.s, env.b, env.n, env.list, env.no ?? 'unset'].join('|') })`, { input: 'env' }),
       });
       const { actualState } = await thing.get({ s: 'a b', b: true, n: 1.5, list: ['x', 2], no: null });
       expect(actualState.all).toBe('a b|true|1.5|x,2|unset');
@@ -48,9 +49,9 @@ describe('input', () => {
     sandboxed(async (box) => {
       const large = { text: 'é'.repeat(2_000_000) };
       const thing = await define(box, {
-        get: sh('cat', { input: 'stdin' }),
-        export: sh('echo {}', { input: 'stdin' }),
-        delete: sh('', { args: [{ jsonInputArg: '-i' }] }),
+        get: js('print(input())', { input: 'stdin' }),
+        export: js('print({})', { input: 'stdin' }),
+        delete: js('', { args: [{ jsonInputArg: '-i' }] }),
       });
       expect((await thing.get(large)).actualState.text === large.text).toBe(true);
       expect(await thing.export(large)).toEqual([{}]);
@@ -63,7 +64,7 @@ describe('checks', () => {
   test(
     'a schema command runs once, and states must meet the schema too',
     sandboxed(async (box) => {
-      const schema = { command: noted('schema', `echo '{"properties":{"colour":{"const":"blue"}}}'`) };
+      const schema = { command: noted('schema', `print('{"properties":{"colour":{"const":"blue"}}}')`) };
       const thing = await define(box, { ...keepState(box), schema });
       await expect(thing.get({ colour: 'blue' })).rejects.toThrow(
         /Invalid output from the get.*'colour' must be "blue"/,
@@ -78,7 +79,7 @@ describe('checks', () => {
     sandboxed(async (box) => {
       const validate = noted(
         'validate',
-        `grep -q red && echo '{"valid":true}' || echo '{"valid":false,"reason":"too pale"}'`,
+        `print(input().includes('red') ? { valid: true } : { valid: false, reason: 'too pale' })`,
       );
       const thing = await define(box, { ...keepState(box), validate, schema: { embedded: false } });
       expect(
@@ -104,7 +105,7 @@ describe('checks', () => {
     sandboxed(async (box) => {
       const own = securityContextOf(box.context());
       const other = own === 'elevated' ? 'restricted' : 'elevated';
-      const get = noted('get', 'echo {}', { requireSecurityContext: own });
+      const get = noted('get', 'print({})', { requireSecurityContext: own });
       const thing = await define(box, { get, set: noted('set', '', { requireSecurityContext: other }) });
       await expect(thing.set({}, DIRECT)).rejects.toThrow(`requires the ${other} security context`);
       expect(callsOf(box)).toEqual(['get']);
@@ -116,24 +117,31 @@ describe('checks', () => {
 
 describe('failure', () => {
   test.each([
-    ['echo first >&2; printf last >&2; exit 3', /exit code 3\.\n {2}first\n {2}last$/],
-    [`echo '{"error":"no disk"}' >&2; exit 1`, /exit code 1\. no disk$/],
-    ['seq 100 >&2; exit 1', /\(60 earlier lines left out\)\n {2}61\n/],
-    ['kill -KILL $$', /ended by SIGKILL/],
-    ['true', /printed nothing/],
-    ['echo {}; echo done', /not JSON at line 2, column 1/],
+    [String.raw`process.stderr.write('first\nlast'); fail(3)`, /exit code 3\.\n {2}first\n {2}last$/],
+    [`printError({ error: 'no disk' }); fail()`, /exit code 1\. no disk$/],
+    ['for (let n = 1; n <= 100; n++) printError(n); fail()', /\(60 earlier lines left out\)\n {2}61\n/],
+    ['', /printed nothing/],
+    [`print({}, 'done')`, /not JSON at line 2, column 1/],
   ])('of %s', (script, message) =>
     sandboxed(async (box) => {
       await expect(
-        (await define(box, { get: sh(script), exitCodes: { 0: 'Success', 1: 'Error' } })).get(),
+        (await define(box, { get: js(script), exitCodes: { 0: 'Success', 1: 'Error' } })).get(),
       ).rejects.toThrow(message);
     })(),
+  );
+
+  testOnUnix('Windows has no signals')(
+    'a signal is named',
+    sandboxed(async (box) => {
+      const thing = await define(box, { get: js(`process.kill(process.pid, 'SIGKILL')`) });
+      await expect(thing.get()).rejects.toThrow('ended by SIGKILL');
+    }),
   );
 
   test(
     'a mapped exit code gives its meaning',
     sandboxed(async (box) => {
-      const error = await failureOf((await define(box, { get: sh('exit 7'), exitCodes: { 7: 'Locked' } })).get());
+      const error = await failureOf((await define(box, { get: js('fail(7)'), exitCodes: { 7: 'Locked' } })).get());
       expect(error).toBeInstanceOf(ExitCodeError);
       expect(error).toMatchObject({
         exitCode: 7,
@@ -147,11 +155,17 @@ describe('failure', () => {
     'a program that cannot start says why',
     sandboxed(async (box) => {
       box.write('bin/plain', 'text');
-      box.write('bin/orphan', '#!/no/such/shell\n', 0o755);
       const failing = async (executable) => (await define(box, { get: { executable } })).get();
       await expect(failing('absent')).rejects.toThrow("executable 'absent' not found on PATH");
       await expect(failing('./plain')).rejects.toThrow('is not an executable file');
-      await expect(failing('orphan')).rejects.toThrow('the interpreter');
+    }),
+  );
+
+  testOnUnix("Windows does not read a script's first line")(
+    'so does a script whose interpreter is missing',
+    sandboxed(async (box) => {
+      box.write('bin/orphan', '#!/no/such/shell\n', 0o755);
+      await expect((await define(box, { get: { executable: 'orphan' } })).get()).rejects.toThrow('the interpreter');
     }),
   );
 });
@@ -161,8 +175,8 @@ describe('stderr', () => {
     'messages are traced at their level',
     sandboxed(async (box) => {
       const lines = ['{"info":"i","warn":"w"}', '{"level":"INFO","fields":{"message":"m"}}', '{"Warn":"x"}', 'text'];
-      const script = `printf '%s\\r\\n' ${lines.map((line) => `'${line}'`).join(' ')} >&2; echo {}`;
-      await (await define(box, { get: sh(script) }, { level: 'trace' })).get();
+      const script = `printError(...${JSON.stringify(lines.map((line) => `${line}\r`))}); print({})`;
+      await (await define(box, { get: js(script) }, { level: 'trace' })).get();
       const said = box.traces.filter((line) => /PID \d+/.test(line)).map((line) => line.replace(/ PID \d+:/, ''));
       expect(said).toEqual(['warn: w', 'info: m', 'trace: {"Warn":"x"}', 'trace: text']);
     }),
@@ -171,9 +185,9 @@ describe('stderr', () => {
   test(
     'a line of stderr that is too long to keep is left out whole, as a cut could split a secret',
     sandboxed(async (box) => {
-      const halves = 'printf walrus; sleep 0.3; printf -- -42';
-      const script = `{ head -c ${2 ** 20 - 3} /dev/zero | tr '\\0' x; ${halves}; printf '\\nnext'; } >&2; exit 1`;
-      const get = { executable: box.script('bin/long', script), input: 'stdin' };
+      const script = `process.stderr.write('x'.repeat(2 ** 20 - 3) + 'walrus', () =>
+        setTimeout(() => process.stderr.write('-42\\nnext'), 300)); fail()`;
+      const get = { executable: box.program('bin/long', script), input: 'stdin' };
       const thing = await define(box, { get }, { level: 'trace' });
       const error = await failureOf(thing.get({ word: { secureString: 'walrus-42' } }));
       expect(error.message).toContain('(a very long line)\n  next');
@@ -182,15 +196,15 @@ describe('stderr', () => {
   );
 
   test.each([
-    'echo "$2" >&2; exit 1',
-    'echo "{\\"error\\":$2}" >&2; exit 1',
-    'echo "not JSON $2"',
-    `echo '{"valid":false,"reason":"walrus-42"}'`,
+    'printError(args[1]); fail()',
+    'printError({ error: JSON.parse(args[1]) }); fail()',
+    `print('not JSON ' + args[1])`,
+    `print('{"valid":false,"reason":"walrus-42"}')`,
   ])('no secret shows after %s', (script) =>
     sandboxed(async (box) => {
       const thing = await define(
         box,
-        { get: sh('exit 1'), validate: sh(script, { args: [{ jsonInputArg: '-i' }] }) },
+        { get: js('fail()'), validate: js(script, { args: [{ jsonInputArg: '-i' }] }) },
         { level: 'trace' },
       );
       const error = await failureOf(thing.get({ word: { secureString: 'walrus-42' } }));
@@ -202,7 +216,7 @@ describe('stderr', () => {
     'the input is never traced',
     sandboxed(async (box) => {
       await (
-        await define(box, { get: sh('echo "$2"', { args: [{ jsonInputArg: '-i' }] }) }, { level: 'trace' })
+        await define(box, { get: js('print(args[1])', { args: [{ jsonInputArg: '-i' }] }) }, { level: 'trace' })
       ).get({ password: 'walrus' });
       expect(box.traces.join('\n')).toContain('"-i","<input>"');
       expect(box.traces.join('\n')).not.toContain('walrus');
@@ -213,7 +227,7 @@ describe('stderr', () => {
 test(
   "a program's list of differences keeps the names of properties, and no secret",
   sandboxed(async (box) => {
-    const thing = await define(box, { test: sh(`echo {}; echo '["word","was word"]'`, { return: 'stateAndDiff' }) });
+    const thing = await define(box, { test: js(`print({}, ['word', 'was word'])`, { return: 'stateAndDiff' }) });
     expect((await thing.test({ word: { secureString: 'word' } })).differingProperties).toEqual([
       'word',
       'was <secureValue>',
@@ -222,13 +236,13 @@ test(
 );
 
 describe('the process', () => {
-  const HANGS = 'sleep 600 & echo $! > "$SANDBOX/pid.tmp"; mv "$SANDBOX/pid.tmp" "$SANDBOX/pid"; wait';
+  const HANGS = `write('pid', startService('hang()')); hang()`;
 
   test(
     "runs in the manifest's folder, and a relative path never means the caller's",
     sandboxed(async (box) => {
-      box.script('tool', 'exit 9');
-      box.script('bin/tool', 'echo "{\\"in\\":\\"$PWD\\"}"');
+      box.program('tool', 'fail(9)');
+      box.program('bin/tool', 'print({ in: process.cwd() })');
       expect((await (await define(box, { get: { executable: './tool' } })).get()).actualState.in).toBe(box.path('bin'));
     }),
   );
@@ -250,7 +264,7 @@ describe('the process', () => {
   test(
     'the time limit ends it',
     sandboxed(async (box) => {
-      const thing = await define(box, { get: sh(HANGS) }, { settings: { timeoutSeconds: 0.2 } });
+      const thing = await define(box, { get: js(HANGS) }, { settings: { timeoutSeconds: 0.2 } });
       await expect(thing.get()).rejects.toThrow('time limit of 0.2 s');
     }),
   );
@@ -258,8 +272,8 @@ describe('the process', () => {
   test(
     'a service that it leaves behind holds nothing up, and lives on',
     sandboxed(async (box) => {
-      const script = '(while echo tick >&2; do sleep 0.05; done) & echo "{\\"pid\\":$!}"';
-      const { pid } = (await (await define(box, { get: sh(script) })).get()).actualState;
+      const script = `print({ pid: startService("setInterval(printError, 50, 'tick')") })`;
+      const { pid } = (await (await define(box, { get: js(script) })).get()).actualState;
       box.defer(() => process.kill(pid));
       expect(isRunning(pid)).toBe(true);
     }),
@@ -268,7 +282,7 @@ describe('the process', () => {
   test(
     'another process runs it where the context says so',
     sandboxed(async (box) => {
-      const { context, resource } = await define(box, { get: sh('exit 1') });
+      const { context, resource } = await define(box, { get: js('fail()') });
       const runProgram = jest.fn(async () => ({ stdout: '{"a":1}', code: 0, signal: null }));
       expect(await resource.get({ ...context, runProgram }, undefined)).toEqual({ actualState: toJson({ a: 1 }) });
     }),

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { toJson } from '../../../src/base/json';
 import { createEntry } from '../../../src/resources/resource';
-import { sandboxed } from '../../support/sandbox';
-import { define, failureOf, HEAD, newCatalog, sh, writeAdapted, writeExtension, writeResource } from '../support';
+import { DSC_FOLDER, sandboxed } from '../../support/sandbox';
+import { define, failureOf, HEAD, js, newCatalog, writeAdapted, writeExtension, writeResource } from '../support';
 
 const namesOf = (entries) => entries.map(({ type, version }) => `${type}@${version}`);
 
@@ -30,7 +30,7 @@ describe('list', () => {
   test(
     'a condition hides a manifest, and sees the restricted PATH',
     sandboxed(async (box) => {
-      writeResource(box, 'Shown', { condition: "[equals(tryWhich('sh'), null())]" });
+      writeResource(box, 'Shown', { condition: "[equals(tryWhich('node'), null())]" });
       writeResource(box, 'Hidden', { condition: '[false()]' });
       writeResource(box, 'Vague', { condition: 'yes' });
       const context = box.context({ env: { DSC_RESTRICTED_PATH: box.path('bin') }, level: 'info' });
@@ -104,7 +104,7 @@ describe('find', () => {
   test(
     'a deprecated resource warns when it is used, not when it is found',
     sandboxed(async (box) => {
-      const thing = await define(box, { get: sh('echo {}'), deprecationMessage: 'Use another.' });
+      const thing = await define(box, { get: js('print({})'), deprecationMessage: 'Use another.' });
       expect(box.traces).toEqual([]);
       await thing.get();
       expect(box.traces).toEqual(["warn: Resource 'Demo/Thing' is deprecated: Use another."]);
@@ -145,7 +145,7 @@ describe('what we ship', () => {
         redirects: ({ properties }) => properties !== undefined,
         refresh: jest.fn(),
       };
-      const fields = { kind: 'adapter', adapter: { inputKind: 'single', list: sh('exit 1') } };
+      const fields = { kind: 'adapter', adapter: { inputKind: 'single', list: js('fail()') } };
       writeResource(box, 'Adapter', { ...fields, version: '0.1.0' });
       const file = writeAdapted(box, 'Described');
       const [catalog, context] = [newCatalog([ship(box, 'Adapter', fields, { adapter })]), box.context()];
@@ -155,7 +155,7 @@ describe('what we ship', () => {
       expect(await catalog.find(context, { type: 'Demo/Described', version: '=2.0.0' })).toBe(found);
       expect(await catalog.find(context, { type: 'Demo/Described', properties: toJson({}) })).toBe(found);
       expect(adapter.list).not.toHaveBeenCalled();
-      expect(JSON.parse(box.read('home/.dsc/AdaptedResourcesLookupTable.json'))).toEqual({
+      expect(JSON.parse(box.read(`${DSC_FOLDER}/AdaptedResourcesLookupTable.json`))).toEqual({
         'demo/class': 'Demo/Adapter',
       });
 
@@ -184,7 +184,7 @@ describe('what we ship', () => {
   test(
     'a discover extension runs in this process',
     sandboxed(async (box) => {
-      const file = writeExtension(box, 'Finder', { discover: sh('exit 1') });
+      const file = writeExtension(box, 'Finder', { discover: js('fail()') });
       const discover = async () => [writeResource(box, 'Far', {}, 'far/f.dsc.resource.json')];
       expect(namesOf(await newCatalog([], [{ file, discover }]).list(box.context()))).toEqual(['Demo/Far@1.0.0']);
     }),

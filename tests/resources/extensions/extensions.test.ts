@@ -1,13 +1,13 @@
 import { toPlain } from '../../../src/base/json';
 import { sandboxed } from '../../support/sandbox';
-import { failureOf, HEAD, newCatalog, sh, writeExtension, writeResource } from '../support';
+import { failureOf, HEAD, js, newCatalog, writeExtension, writeResource } from '../support';
 
 test(
   'only the highest version of an extension is kept',
   sandboxed(async (box) => {
-    writeExtension(box, 'Vault', { secret: sh('') });
+    writeExtension(box, 'Vault', { secret: js('') });
     box.write('bin/l.dsc.manifests.json', {
-      extensions: [{ ...HEAD, type: 'Demo/Vault', version: '2.0.0', discover: sh('') }],
+      extensions: [{ ...HEAD, type: 'Demo/Vault', version: '2.0.0', discover: js('') }],
     });
     expect(await newCatalog().listExtensions(box.context(), '*vault')).toMatchObject([
       { version: '2.0.0', capabilities: ['discover'] },
@@ -20,7 +20,7 @@ describe('discover', () => {
   async function discover(box, lines) {
     box.write('lines', lines.map((line) => JSON.stringify(line)).join('\n'));
     const args = [{ extensionsArg: '-e', includeQuotes: true }];
-    writeExtension(box, 'Finder', { discover: sh('echo "$2" > "$SANDBOX/suffixes"; cat "$SANDBOX/lines"', { args }) });
+    writeExtension(box, 'Finder', { discover: js(`note('suffixes', args[1]); print(read('lines'))`, { args }) });
     return (await newCatalog().list(box.context())).map(({ type }) => type);
   }
 
@@ -34,7 +34,7 @@ describe('discover', () => {
         { manifestContent: { ...HEAD, type: 'Demo/B' } },
         { manifestContent: { ...HEAD, type: 'Demo/C', ...adapted } },
         { manifestContent: { resources: [{ ...HEAD, type: 'Demo/D' }] } },
-        { manifestContent: { ...HEAD, type: 'Demo/E', secret: sh('') } },
+        { manifestContent: { ...HEAD, type: 'Demo/E', secret: js('') } },
       ]);
       expect([types, box.traces]).toEqual([['Demo/A', 'Demo/B', 'Demo/C', 'Demo/D'], []]);
       expect(box.read('suffixes')).toMatch(/^"\.dsc\.adaptedresource\.json(,[.\w]+){10},\.dsc\.resource\.yml"\n$/);
@@ -54,31 +54,31 @@ describe('discover', () => {
 describe('secret', () => {
   function ask(box, scripts, vault?) {
     const args = [{ nameArg: '-n' }, { vaultArg: '-v' }];
-    scripts.forEach((script, index) => writeExtension(box, `V${index}`, { secret: sh(script, { args }) }));
+    scripts.forEach((script, index) => writeExtension(box, `V${index}`, { secret: js(script, { args }) }));
     return newCatalog().readSecret(box.context({ level: 'trace' }), 'key', vault);
   }
 
   test(
     'gets the name, and the vault as an argument and on stdin',
     sandboxed(async (box) => {
-      expect(await ask(box, ['echo "$* $(cat)"'], 'main')).toBe('-n key -v main main');
-      expect(await ask(box, [`printf ' %s \\r\\n' "$*"`])).toBe(' -n key ');
+      expect(await ask(box, [`print([...args, input().trim()].join(' '))`], 'main')).toBe('-n key -v main main');
+      expect(await ask(box, [`print(' ' + args.join(' ') + ' \\r')`])).toBe(' -n key ');
     }),
   );
 
   test(
     'several may agree, and one that fails only warns',
     sandboxed(async (box) => {
-      expect(await ask(box, ['echo same', 'exit 1', 'true', 'echo same'])).toBe('same');
+      expect(await ask(box, [`print('same')`, 'fail()', '', `print('same')`])).toBe('same');
       expect(box.traces.filter((line) => line.startsWith('warn'))).toEqual([expect.stringContaining("'Demo/V1'")]);
     }),
   );
 
   test.each([
-    [['echo $W-1', 'echo $W-2'], 'is ambiguous'],
-    [['echo $W-1; echo $W-2'], 'not found'],
-    [['echo "also has $W" >&2'], 'not found'],
-    [['echo "got $W" >&2; echo $W; exit 1'], 'not found'],
+    [['print(env.W + 1)', 'print(env.W + 2)'], 'is ambiguous'],
+    [['print(env.W + 1, env.W + 2)'], 'not found'],
+    [[`printError('also has ' + env.W)`], 'not found'],
+    [[`printError('got ' + env.W); print(env.W); fail()`], 'not found'],
     [[], 'no secret extension is installed'],
   ])('%j fails and shows no value', (scripts, words) =>
     sandboxed(async (box) => {
@@ -92,16 +92,16 @@ describe('secret', () => {
 
 describe('import', () => {
   const importer = (script, more = {}) => ({
-    import: sh(script, { args: [{ fileArg: '' }], fileExtensions: ['toml'], ...more }),
+    import: js(script, { args: [{ fileArg: '' }], fileExtensions: ['toml'], ...more }),
   });
   const take = (box, file) => newCatalog().importFile(box.context(), file);
 
   test(
     'the first that gives something supplies the input',
     sandboxed(async (box) => {
-      writeExtension(box, 'A', importer('exit 1'));
-      writeExtension(box, 'B', importer('true'));
-      writeExtension(box, 'C', importer('echo "{\\"file\\":\\"$1\\"}"'));
+      writeExtension(box, 'A', importer('fail()'));
+      writeExtension(box, 'B', importer(''));
+      writeExtension(box, 'C', importer('print({ file: args[0] })'));
       expect(toPlain((await take(box, 'site.toml')).value)).toEqual({ file: box.path('site.toml') });
       expect(box.traces).toEqual([expect.stringContaining("'Demo/A' could not import site.toml")]);
       expect(await take(box, 'site.TOML')).toBeUndefined();
@@ -111,7 +111,7 @@ describe('import', () => {
   test(
     'its output expression picks from what it printed',
     sandboxed(async (box) => {
-      writeExtension(box, 'A', importer(`echo '{"inner":{"a":1}}'`, { output: '[json(stdout()).inner]' }));
+      writeExtension(box, 'A', importer(`print('{"inner":{"a":1}}')`, { output: '[json(stdout()).inner]' }));
       expect(toPlain((await take(box, 'site.toml')).value)).toEqual({ a: 1 });
     }),
   );

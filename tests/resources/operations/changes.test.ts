@@ -3,14 +3,18 @@ import { applySet } from '../../../src/resources/operations/apply';
 import { sandboxed } from '../../support/sandbox';
 import { callsOf, define, DIRECT, DOCUMENT, failureOf, noted } from '../support';
 
-const FAILS = noted('test', `echo '{"_inDesiredState":false}'`, { return: 'state' });
-const SET = noted('set', 'touch "$SANDBOX/made"');
+const FAILS = noted('test', `print('{"_inDesiredState":false}')`, { return: 'state' });
+const SET = noted('set', `write('made')`);
 const WANTED = { colour: 'blue' };
 
 test(
   'a get that fails is a warning where the test and the set decide, and a failure where it is asked for',
   sandboxed(async (box) => {
-    const thing = await define(box, { get: noted('get', 'echo no such thing >&2; exit 3'), test: FAILS, set: SET });
+    const thing = await define(box, {
+      get: noted('get', `printError('no such thing'); fail(3)`),
+      test: FAILS,
+      set: SET,
+    });
     expect(await thing.set(WANTED, DOCUMENT)).toMatchObject({ afterState: WANTED, changedProperties: ['colour'] });
     expect(box.traces).toEqual([
       "warn: The state is not known, since the get of 'Demo/Thing' failed: exit code 3. no such thing",
@@ -22,7 +26,7 @@ test(
 test(
   'a get that is the only test still stops the set',
   sandboxed(async (box) => {
-    const thing = await define(box, { get: noted('get', 'exit 3'), set: SET });
+    const thing = await define(box, { get: noted('get', 'fail(3)'), set: SET });
     await expect(thing.set(WANTED, DOCUMENT)).rejects.toThrow('exit code 3');
     expect(callsOf(box)).toEqual(['get']);
   }),
@@ -37,7 +41,7 @@ test.each([
 ])(
   'a secret that only the engine could compare is warned of where the state differs: %s',
   sandboxed(async (box, found, count) => {
-    const thing = await define(box, { get: noted('get', `echo '{"colour":${found}}'`), set: SET });
+    const thing = await define(box, { get: noted('get', `print('{"colour":${found}}')`), set: SET });
     await thing.set({ colour: { secureString: 'new-word' } }, DOCUMENT);
     expect(callsOf(box)).toEqual(['get']);
     expect(box.traces.filter((line) => line.includes('A secret is not compared'))).toHaveLength(count);
@@ -62,17 +66,17 @@ test(
 test(
   'a set that follows a failed test and names no change is said to have run',
   sandboxed(async (box) => {
-    const thing = await define(box, { get: noted('get', 'echo {}'), test: FAILS, set: SET });
+    const thing = await define(box, { get: noted('get', 'print({})'), test: FAILS, set: SET });
     expect(await thing.set(WANTED, DOCUMENT)).toMatchObject({ changedProperties: [], effect: { kind: 'runs' } });
   }),
 );
 
 test.each([
-  ['fails', { set: noted('set', 'exit 1') }, 'its set began and did not finish'],
-  ['prints nonsense', { set: noted('set', 'echo x', { return: 'state' }) }, 'its set began and did not finish'],
+  ['fails', { set: noted('set', 'fail()') }, 'its set began and did not finish'],
+  ['prints nonsense', { set: noted('set', `print('x')`, { return: 'state' }) }, 'its set began and did not finish'],
   [
     'is followed by a get that hangs',
-    { set: SET, get: noted('get', '[ -e "$SANDBOX/made" ] && sleep 600; echo {}') },
+    { set: SET, get: noted('get', `exists('made') ? hang() : print({})`) },
     'its set ran to its end',
   ],
 ])(
@@ -94,7 +98,7 @@ test(
 test(
   'a removal is planned and made although the get fails',
   sandboxed(async (box) => {
-    const { context, resource } = await define(box, { get: noted('get', 'exit 3'), delete: noted('delete', '') });
+    const { context, resource } = await define(box, { get: noted('get', 'fail(3)'), delete: noted('delete', '') });
     for (const whatIf of [true, false]) {
       const { result } = await applySet(context, resource, toJson({ _exist: false }), { whatIf, pretest: true });
       expect(toPlain(result)).toEqual({

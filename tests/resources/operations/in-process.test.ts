@@ -2,7 +2,7 @@ import { toJson, toPlain } from '../../../src/base/json';
 import { createInProcess, loadShipped } from '../../../src/resources/operations/in-process';
 import { redactResult } from '../../../src/resources/results/redact';
 import { sandboxed } from '../../support/sandbox';
-import { DOCUMENT, sh, writeResource } from '../support';
+import { DOCUMENT, js, writeResource } from '../support';
 
 const ship = (box, fields, methods) =>
   loadShipped({ file: writeResource(box, 'Own', fields), load: async (entry) => createInProcess(entry, methods) });
@@ -11,7 +11,7 @@ test(
   'functions follow the schema and the pretest of their manifest',
   sandboxed(async (box) => {
     const set = jest.fn(() => undefined);
-    const fields = { set: sh('exit 1', { implementsPretest: true }), schema: { embedded: { required: ['a'] } } };
+    const fields = { set: js('fail()', { implementsPretest: true }), schema: { embedded: { required: ['a'] } } };
     const resource = await ship(box, fields, { get: (_, input) => input, set });
     await expect(resource.set(box.context(), toJson({}), DOCUMENT)).rejects.toThrow("'a' is required");
     await resource.set(box.context(), toJson({ a: 1 }), { whatIf: true, pretest: true });

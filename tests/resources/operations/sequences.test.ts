@@ -1,7 +1,7 @@
 import { toJson, toPlain } from '../../../src/base/json';
 import { applySet } from '../../../src/resources/operations/apply';
 import { sandboxed } from '../../support/sandbox';
-import { callsOf, define, DIRECT, DOCUMENT, keepState, noted, sh } from '../support';
+import { callsOf, define, DIRECT, DOCUMENT, js, keepState, noted } from '../support';
 
 const [red, blue, gone] = [{ colour: 'red' }, { colour: 'blue' }, { _exist: false }];
 const PREVIEW = { whatIf: true, pretest: true };
@@ -27,14 +27,14 @@ describe('test', () => {
   );
 
   test.each([
-    ['state', `echo '{"colour":"red"}'`, false, ['colour']],
-    ['state', `echo '{"colour":"red","_inDesiredState":true}'`, true, ['colour']],
-    ['stateAndDiff', `echo '{}'; echo '[]'`, true, []],
-    ['stateAndDiff', `echo '{"_inDesiredState":false}'; echo '["x"]'`, false, ['x']],
-    [undefined, 'echo ignored', false, ['colour']],
+    ['state', `print('{"colour":"red"}')`, false, ['colour']],
+    ['state', `print('{"colour":"red","_inDesiredState":true}')`, true, ['colour']],
+    ['stateAndDiff', `print('{}', '[]')`, true, []],
+    ['stateAndDiff', `print('{"_inDesiredState":false}', '["x"]')`, false, ['x']],
+    [undefined, `print('ignored')`, false, ['colour']],
   ])('return: %s with %s', (kind, script, inDesiredState, differingProperties) =>
     sandboxed(async (box) => {
-      const thing = await define(box, { ...keepState(box), test: sh(script, { return: kind }) });
+      const thing = await define(box, { ...keepState(box), test: js(script, { return: kind }) });
       expect(await thing.test(blue)).toMatchObject({ inDesiredState, differingProperties });
     })(),
   );
@@ -42,7 +42,7 @@ describe('test', () => {
   test(
     'a verdict must be a boolean',
     sandboxed(async (box) => {
-      const thing = await define(box, { test: sh(`echo '{"_inDesiredState":"yes"}'`, { return: 'state' }) });
+      const thing = await define(box, { test: js(`print('{"_inDesiredState":"yes"}')`, { return: 'state' }) });
       await expect(thing.test(blue)).rejects.toThrow('_inDesiredState must be true or false');
     }),
   );
@@ -68,7 +68,7 @@ describe('set', () => {
     [DOCUMENT, true],
   ])('no test comes first with %j and implementsPretest: %s', (options, implementsPretest) =>
     sandboxed(async (box) => {
-      const set = noted('set', `cat; echo; echo '["own"]'`, { return: 'stateAndDiff', implementsPretest });
+      const set = noted('set', `print(input(), ['own'])`, { return: 'stateAndDiff', implementsPretest });
       const thing = await define(box, { ...keepState(box), set });
       expect((await thing.set(red, options)).changedProperties).toEqual(['own']);
       expect(callsOf(box)).toEqual(['get', 'set']);
@@ -124,7 +124,7 @@ describe('what-if', () => {
     [true, 'blue', null],
   ])('follows a verdict of %s against the diff', (verdict, colour, changes) =>
     sandboxed(async (box) => {
-      const test = sh(`echo '{"colour":"red","_inDesiredState":${verdict}}'`, { return: 'state' });
+      const test = js(`print('{"colour":"red","_inDesiredState":${verdict}}')`, { return: 'state' });
       expect(
         (await (await define(box, { ...keepState(box), test })).set({ colour }, PREVIEW)).changedProperties,
       ).toEqual(changes);
@@ -155,7 +155,7 @@ describe('what-if', () => {
   test(
     'warns where a set would run although nothing differs',
     sandboxed(async (box) => {
-      const thing = await define(box, { ...keepState(box), set: sh('exit 1', { implementsPretest: true }) });
+      const thing = await define(box, { ...keepState(box), set: js('fail()', { implementsPretest: true }) });
       expect((await thing.set(red, PREVIEW)).changedProperties).toBeNull();
       expect(box.traces).toEqual([expect.stringContaining('its set always runs')]);
     }),
@@ -164,9 +164,9 @@ describe('what-if', () => {
   test(
     'prefers the argument to the method, and gives it in what-if alone',
     sandboxed(async (box) => {
-      const script = `echo "{\\"flag\\":\\"$1\\"}"; if [ -n "$1" ]; then echo '["said"]'; fi`;
-      const set = sh(script, { args: [{ whatIfArg: '-n' }], return: 'state', whatIfReturns: 'stateAndDiff' });
-      const thing = await define(box, { ...keepState(box), set, whatIf: sh('exit 1') });
+      const script = `print({ flag: args[0] ?? '' }); if (args[0]) print(['said'])`;
+      const set = js(script, { args: [{ whatIfArg: '-n' }], return: 'state', whatIfReturns: 'stateAndDiff' });
+      const thing = await define(box, { ...keepState(box), set, whatIf: js('fail()') });
       expect(await thing.set(red, PREVIEW)).toMatchObject({ afterState: { flag: '-n' }, changedProperties: ['said'] });
       expect((await thing.set(red, DIRECT)).afterState).toEqual({ flag: '' });
     }),
@@ -175,7 +175,10 @@ describe('what-if', () => {
   test(
     'takes the whatIf method, with a warning',
     sandboxed(async (box) => {
-      const thing = await define(box, { ...keepState(box), whatIf: noted('whatIf', 'cat', { return: 'state' }) });
+      const thing = await define(box, {
+        ...keepState(box),
+        whatIf: noted('whatIf', 'print(input())', { return: 'state' }),
+      });
       expect((await thing.set(blue, PREVIEW)).afterState).toEqual(blue);
       expect([callsOf(box), box.traces]).toEqual([
         ['get', 'whatIf'],
@@ -187,7 +190,7 @@ describe('what-if', () => {
   test(
     "passes on a delete's own messages, and shows that the instance would go",
     sandboxed(async (box) => {
-      const remove = sh(`echo "{\\"_metadata\\":{\\"whatIf\\":[\\"$1\\"]}}"`, { args: [{ whatIfArg: '-n' }] });
+      const remove = js('print({ _metadata: { whatIf: [args[0]] } })', { args: [{ whatIfArg: '-n' }] });
       expect(await apply(await define(box, { ...keepState(box), delete: remove }), gone, PREVIEW)).toEqual({
         result: { beforeState: red, afterState: { ...red, ...gone }, changedProperties: ['_exist'] },
         whatIf: ['-n'],
@@ -197,7 +200,7 @@ describe('what-if', () => {
 });
 
 describe('export', () => {
-  const twoLines = `echo '{"n":"a"}'; echo; echo "{\\"n\\":\\"b$(wc -c)\\"}"`;
+  const twoLines = `print({ n: 'a' }, '', { n: 'b' + input().length })`;
 
   test(
     'falls back on get',
@@ -207,7 +210,7 @@ describe('export', () => {
   test(
     'is filtered by the engine for a resource that cannot, which gets no input',
     sandboxed(async (box) => {
-      const thing = await define(box, { export: sh(twoLines, { input: 'stdin', supportsFiltering: false }) });
+      const thing = await define(box, { export: js(twoLines, { input: 'stdin', supportsFiltering: false }) });
       expect(await thing.export([{ n: 'B*' }])).toEqual([{ n: 'b0' }]);
     }),
   );
@@ -218,7 +221,7 @@ describe('export', () => {
       const schema = { embedded: { required: ['n'] } };
       const thing = await define(box, {
         schema,
-        export: sh(twoLines, { input: 'stdin', schema: { embedded: { required: ['q'] } } }),
+        export: js(twoLines, { input: 'stdin', schema: { embedded: { required: ['q'] } } }),
       });
       expect(await thing.export({ q: 1 })).toEqual([{ n: 'a' }, { n: 'b7' }]);
       await expect(thing.export({ n: 1 })).rejects.toThrow("'q' is required");
@@ -231,9 +234,9 @@ test(
   sandboxed(async (box) => {
     const member = (result) => ({ name: 'a', type: 'A/B', result });
     const passed = member({ inDesiredState: true });
-    const print = (value) => sh(`echo '${JSON.stringify(value)}'`);
+    const print = (value) => js(`print('${JSON.stringify(value)}')`);
     const get = print([member([member({ actualState: 1 })])]);
-    const thing = await define(box, { kind: 'importer', get, test: print([passed]), set: sh('exit 1') });
+    const thing = await define(box, { kind: 'importer', get, test: print([passed]), set: js('fail()') });
     expect(await thing.get()).toEqual([member({ actualState: member({ actualState: 1 }) })]);
     expect(await thing.test({})).toEqual([passed]);
     expect((await thing.set({}, DOCUMENT)).changedProperties).toBeNull();
