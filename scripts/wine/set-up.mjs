@@ -1,6 +1,7 @@
 // Makes a Windows with Node and pwsh in the places that their installers choose.
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
+import os from 'node:os';
 import path from 'node:path';
 import { DEBIAN_PACKAGES, unpackWine } from './debian.mjs';
 import { inFolder, makeEmpty, onDriveC, remove, runLogged, runStep, toWindowsPath } from './folder.mjs';
@@ -45,8 +46,10 @@ function installPrograms() {
   const conda = makeEmpty(inFolder('conda'));
   const unpacked = path.join(conda, 'unpacked');
   const from = ['--platform', 'win-64', '--override-channels', '--channel', 'conda-forge'];
+  // It notes each environment in the home folder, so it gets another, and is told where the user's settings are.
+  const own = { HOME: conda, MAMBA_ROOT_PREFIX: conda, CONDA_PKGS_DIRS: conda };
   runLogged('micromamba', ['create', '--yes', '--prefix', unpacked, ...from, ...CONDA_PACKAGES], {
-    env: { ...process.env, MAMBA_ROOT_PREFIX: conda, CONDA_PKGS_DIRS: conda, MAMBA_REGISTER_ENVS: 'false' },
+    env: { CONDARC: path.join(os.homedir(), '.condarc'), ...process.env, ...own },
   });
   // pwsh has a folder of its own, and the rest is Node's.
   fs.renameSync(path.join(unpacked, 'powershell'), makeEmpty(PWSH_FOLDER));

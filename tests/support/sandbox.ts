@@ -86,8 +86,8 @@ export class Sandbox {
 
   /** How often the real pwsh has been started. */
   get pwshStarts() {
-    const log = this.exists('starts') ? this.read('starts') : '';
-    return IS_WINDOWS ? log.split('--- Invoked apphost').length - 1 : log.length;
+    if (IS_WINDOWS) return fs.readdirSync(this.path('starts')).length;
+    return this.exists('starts') ? this.read('starts').length : 0;
   }
 
   /** Writes a module that exports all its resources, and gives its folder. `psd1` is more lines of its manifest. */

@@ -12,7 +12,7 @@ const OF_WINDOWS = [
 
 /** The folders that the variables name, and the user's folder of ours, from the sandbox's root. */
 export const FOLDERS = ['home', 'tmp', 'run', 'modules', 'bin'].concat(
-  IS_WINDOWS ? ['home/AppData', 'home/AppData/Local', 'home/AppData/Roaming'] : [],
+  IS_WINDOWS ? ['starts', 'home/AppData', 'home/AppData/Local', 'home/AppData/Roaming'] : [],
 );
 export const DSC_FOLDER = IS_WINDOWS ? 'home/AppData/Local/dsc' : 'home/.dsc';
 
@@ -35,11 +35,12 @@ const forWindows = (locate: Locate) => ({
   TEMP: locate('tmp'),
   TMP: locate('tmp'),
   PATH: [locate('bin'), path.dirname(process.execPath), path.join(process.env.SystemRoot, 'System32')].join(';'),
-  // No script can stand in for pwsh.exe and count its starts, so .NET's launcher logs them.
   DSC_PWSH_PATH: PWSH,
-  COREHOST_TRACE: '1',
-  COREHOST_TRACE_VERBOSITY: '3',
-  COREHOST_TRACEFILE: locate('starts'),
+  // No script can stand in for pwsh.exe and count its starts. So each leaves a .NET event trace, with no events in it.
+  DOTNET_EnableEventPipe: '1',
+  DOTNET_EventPipeConfig: 'Nothing:0:1',
+  DOTNET_EventPipeRundown: '0',
+  DOTNET_EventPipeOutputPath: locate('starts/{pid}'),
 });
 
 export const makeVariables = (locate: Locate): Record<string, string | undefined> => ({
