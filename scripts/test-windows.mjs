@@ -25,7 +25,8 @@ async function runTests(args) {
   if (!args.some((arg) => /^(\.\/)?tests\b/.test(arg))) env.DSC_TEST_SYSTEM_ONLY = '1';
   // Jest colours parts of its output on Windows, even in a file.
   env.NO_COLOR = '1';
-  const jest = ['node_modules/jest/bin/jest.js', ...args];
+  // A program that a failed test left running must not hold the run up.
+  const jest = ['node_modules/jest/bin/jest.js', '--forceExit', ...args];
   return (await runWindows('node', jest, { cwd, env, show: true })).code;
 }
 

@@ -1,7 +1,9 @@
+import path from 'node:path';
 import { dscClass } from '../support/classes';
-import { eventually, sandboxed } from '../support/sandbox';
+import { IS_WINDOWS } from '../support/platform';
+import { DSC_FOLDER, eventually, sandboxed } from '../support/sandbox';
 
-const MANIFEST = 'modules/Kit/Kit.One.dsc.adaptedresource.json';
+const MANIFEST = path.normalize('modules/Kit/Kit.One.dsc.adaptedresource.json');
 
 test(
   'a build: check, write, list without pwsh, and notice a change',
@@ -51,7 +53,8 @@ test(
       await eventually(() => box.read(MANIFEST).includes(name));
     }
     child.kill('SIGINT');
-    expect((await done).code).toBe(0);
+    // Windows has no signals, so there this ends it by force.
+    expect((await done).code).toBe(IS_WINDOWS ? 'SIGINT' : 0);
   }),
 );
 
@@ -63,7 +66,7 @@ test(
     expect(await check()).toMatchObject({
       code: 0,
       stdout: expect.stringMatching(
-        /^my kit\/Kit\.psm1:3:1: warning: .* \[missing-help\]\n {2}Add .*\n\n0 errors, 1 warning\.\n$/,
+        /^my kit[\\/]Kit\.psm1:3:1: warning: .* \[missing-help\]\n {2}Add .*\n\n0 errors, 1 warning\.\n$/,
       ),
     });
     const strict = await check('--strict', '--format', 'json');
@@ -79,7 +82,7 @@ test(
     });
 
     const file = (await box.bridge(['cache', 'path'])).stdout.trim();
-    expect(file).toBe(box.path('home/.dsc/PSAdapterCache.json'));
+    expect(file).toBe(box.path(DSC_FOLDER, 'PSAdapterCache.json'));
     expect((await box.bridge(['cache', 'show'])).json).toMatchObject({
       module: 'Kit',
       resources: ['One'],

@@ -1,9 +1,11 @@
 import path from 'node:path';
+import { testOnUnix } from '../support/platform';
 import { ROOT, sandboxed } from '../support/sandbox';
 
 const BENCH = path.join(ROOT, 'bench/run.mjs');
+const testBenchmark = testOnUnix('the benchmark needs sh and ps');
 
-test(
+testBenchmark(
   'the benchmark reports the chosen rows as Markdown, JSON and a chart',
   sandboxed(async (box) => {
     const flags = ['--only', 'list-warm,floor-version', '--runs', '2', '--json', 'out.json', '--chart', 'out.svg'];
@@ -19,7 +21,7 @@ test(
   }),
 );
 
-test.each([
+testBenchmark.each([
   [['--only', 'lsit'], "No row is called 'lsit'"],
   [['--runs', '0'], 'a whole number above 0'],
   [['--peer', 'nowhere'], 'not a checkout'],

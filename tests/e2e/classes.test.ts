@@ -1,5 +1,6 @@
 import { dscClass, log, readLog, reporting } from '../support/classes';
-import { eventually, isRunning, sandboxed } from '../support/sandbox';
+import { IS_WINDOWS, testUnless } from '../support/platform';
+import { DSC_FOLDER, eventually, isRunning, sandboxed } from '../support/sandbox';
 
 const use = (type, name, properties = {}, rest = {}) => ({
   name,
@@ -85,17 +86,19 @@ test(
   }),
 );
 
-test.each(['SIGKILL', 'SIGINT'])(
-  'a blocked pwsh ends when dsc gets %s',
-  sandboxed(async (box, signal) => {
-    box.module('Desk', dscClass('Thing', { get: `${log('$global:PID')}; [Threading.Thread]::Sleep(-1)` }));
-    const { child } = box.start('dsc', ['resource', 'get', '-r', 'Desk/Thing']);
-    await eventually(() => readLog(box)[0]);
-    expect(isRunning(readLog(box)[0])).toBe(true);
-    child.kill(signal);
-    await eventually(() => !isRunning(readLog(box)[0]));
-  }),
-);
+for (const signal of ['SIGKILL', 'SIGINT'] as const) {
+  testUnless(IS_WINDOWS && signal === 'SIGINT', 'Windows has no signals')(
+    `a blocked pwsh ends when dsc gets ${signal}`,
+    sandboxed(async (box) => {
+      box.module('Desk', dscClass('Thing', { get: `${log('$global:PID')}; [Threading.Thread]::Sleep(-1)` }));
+      const { child } = box.start('dsc', ['resource', 'get', '-r', 'Desk/Thing']);
+      await eventually(() => readLog(box)[0]);
+      expect(isRunning(readLog(box)[0])).toBe(true);
+      child.kill(signal);
+      await eventually(() => !isRunning(readLog(box)[0]));
+    }),
+  );
+}
 
 test(
   'twenty processes at once on a cold cache all give the right answer',

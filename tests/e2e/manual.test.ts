@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
+import { testOnUnix } from '../support/platform';
 import { ROOT, sandboxed } from '../support/sandbox';
 
 const BLOCK = /^(?:<!-- (.+?) -->\n+)?```(\w*)\n([^]*?)^```$/gm;
@@ -27,7 +28,7 @@ const toPattern = (line: string) =>
       .replace(/ +/g, ' +'),
   );
 
-test.each(['README.md', 'docs/getting-started.md', 'docs/writing-a-resource.md'])(
+testOnUnix('the commands are for Bash').each(['README.md', 'docs/getting-started.md', 'docs/writing-a-resource.md'])(
   'the commands of %s work, and print what it shows',
   sandboxed(async (box, page) => {
     fs.cpSync(path.join(ROOT, 'fixtures'), box.path('clone/fixtures'), { recursive: true });

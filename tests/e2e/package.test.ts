@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { copyPackage } from '../support/package';
-import { ROOT, sandboxed } from '../support/sandbox';
+import { testUnless } from '../support/platform';
+import { PACKAGE, ROOT, sandboxed } from '../support/sandbox';
 
 const COMPILED = `package/dist/compiled-${process.version}-${process.platform}-${process.arch}`;
 
@@ -11,14 +12,14 @@ test(
     const args = ['config', 'set', '-f', path.join(ROOT, 'fixtures/documents/app.dsc.yaml')];
     const env = {
       PSModulePath: path.join(ROOT, 'fixtures/modules'),
-      PATH: `${path.dirname(process.execPath)}:/usr/bin`,
+      PATH: box.env.PATH.split(path.delimiter).slice(1).join(path.delimiter),
     };
     expect(await box.run(copyPackage(box), args, { env })).toMatchObject({ code: 0, stderr: '' });
     expect(box.read('app/app.env')).toBe('PORT=8080\n');
   }),
 );
 
-test(
+testUnless(PACKAGE !== ROOT, 'the installed package was built for Linux, and has no compiled code for Windows')(
   'compiled code is used where it fits, and the answer is the same where it does not',
   sandboxed(async (box) => {
     const dsc = copyPackage(box);

@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { bridge, callsIn, dsc, echo, lamp, writeLamp, writePolicy, writeResource } from '../cli/in-process';
+import { testWithLinks } from '../support/optional';
 import { DOCUMENT_SCHEMA, sandboxed, type Sandbox } from '../support/sandbox';
 import { js } from '../support/scripts';
 
@@ -26,15 +27,9 @@ test(
     writeLamp(box);
     const good = box.write('site/good.json', documentOf(holder('Group', documentOf(BLUE))));
     const bad = box.write('bad.json', documentOf(BLUE));
-    fs.symlinkSync(bad, box.path('site/link.json'));
     writePolicy(box, { configuration: { allowPaths: [box.path('site/**')] } });
 
-    for (const file of [
-      bad,
-      'site/link.json',
-      'site/../bad.json',
-      box.write('site/outer.json', documentOf(BLUE, include(bad))),
-    ]) {
+    for (const file of [bad, 'site/../bad.json', box.write('site/outer.json', documentOf(BLUE, include(bad)))]) {
       expect(await config(box, 'set', file)).toMatchObject(refusedBy('configuration.allowPaths'));
     }
     const text = box.read('site/good.json');
@@ -61,6 +56,16 @@ test(
     expect(callsIn(box)).not.toContain('set');
     expect(await config(box, 'set', good)).toMatchObject({ code: 0, stderr: '' });
     expect(box.read('lamp')).toContain('blue');
+  }),
+);
+
+testWithLinks(
+  'a link in a listed folder admits no other file',
+  sandboxed(async (box) => {
+    fs.mkdirSync(box.path('site'));
+    fs.symlinkSync(box.write('bad.json', documentOf(echo('a', 1))), box.path('site/link.json'));
+    writePolicy(box, { configuration: { allowPaths: [box.path('site/**')] } });
+    expect(await config(box, 'set', 'site/link.json')).toMatchObject(refusedBy('configuration.allowPaths'));
   }),
 );
 

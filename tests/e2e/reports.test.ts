@@ -1,5 +1,6 @@
 // What a person reads of a run is what happened.
-import { dscClass, log, readLog } from '../support/classes';
+import { dscClass, log, readLog, START_CHILD } from '../support/classes';
+import { IS_WINE, testOnUnix, testUnless } from '../support/platform';
 import { eventually, isRunning, sandboxed } from '../support/sandbox';
 
 const ENV = { env: { NO_COLOR: '1' } };
@@ -10,10 +11,10 @@ const item = (name, type, properties = {}, rest = {}) => ({
   ...rest,
 });
 const nested = (...resources) => ({ name: 'n', type: 'Microsoft.DSC/PowerShell', properties: { resources } });
-const command = (name, line, rest = {}) => ({
+const command = (name, script, rest = {}) => ({
   name,
   type: 'Microsoft.DSC.Transitional/RunCommandOnSet',
-  properties: { executable: 'sh', arguments: ['-c', line] },
+  properties: { executable: 'node', arguments: ['-e', script] },
   ...rest,
 });
 const config = (box, operation, resources, ...flags) =>
@@ -37,7 +38,7 @@ test(
         properties: { TestScript: '$false', SetScript: '' },
       }),
       { name: 'new', type: 'Microsoft.DSC.Transitional/PowerShellScript', properties: { setScript: '' } },
-      command('reload', 'exit 0', { condition: "[stateChanged('n')]" }),
+      command('reload', 'void 0', { condition: "[stateChanged('n')]" }),
     ];
     const expected = (lamp, ran) => [
       '~ n (Microsoft.DSC/PowerShell)',
@@ -47,7 +48,7 @@ test(
       `> new (Microsoft.DSC.Transitional/PowerShellScript): ${ran}`,
       '    setScript runs on every set.',
       `> reload (Microsoft.DSC.Transitional/RunCommandOnSet): ${ran}`,
-      '    Command: sh -c "exit 0"',
+      '    Command: node -e "void 0"',
       '',
     ];
     const planned = await config(box, 'set', resources, '--what-if', '-o', 'summary');
@@ -69,12 +70,15 @@ test(
 test(
   'an unexpected exit code fails in the reports, and the run goes on',
   sandboxed(async (box) => {
-    const resources = [command('a', 'seq 100 >&2; exit 41'), command('b', 'true')];
+    const resources = [
+      command('a', 'for (let n = 1; n <= 100; n++) console.error(n); process.exitCode = 41'),
+      command('b', '0'),
+    ];
     const summary = await config(box, 'set', resources, '-o', 'summary');
     expect(summary).toMatchObject({ code: 0, stdout: expect.stringContaining('1 ran, 0 unchanged, 1 failed.') });
     expect(summary.stderr).toMatch(/Instance 'a' .*exit code 41, not 0\. Its stderr ends:\n {2}91\n[^]*100\n/);
     expect(summary.stderr.match(/not idempotent/g)).toHaveLength(1);
-    expect((await config(box, 'set', resources, '-o', 'junit')).stdout).toContain('<error message="failed: sh ended');
+    expect((await config(box, 'set', resources, '-o', 'junit')).stdout).toContain('<error message="failed: node ended');
     const [{ result }] = (await config(box, 'set', resources)).json.results;
     expect(result).toMatchObject({ afterState: { exitCode: 41 }, changedProperties: ['exitCode'] });
   }),
@@ -83,13 +87,13 @@ test(
 test(
   'outside a document, the what-if of a command says in its state that it would run',
   sandboxed(async (box) => {
-    const { type, properties } = command('a', 'exit 0');
+    const { type, properties } = command('a', 'void 0');
     const run = await box.dsc(['resource', 'set', '--what-if', '-r', type, '-i', JSON.stringify(properties)]);
-    expect(run.json.afterState._metadata).toEqual({ whatIf: ['Command: sh -c "exit 0"'] });
+    expect(run.json.afterState._metadata).toEqual({ whatIf: ['Command: node -e "void 0"'] });
   }),
 );
 
-test(
+testUnless(process.platform !== 'linux', 'only Linux has setsid')(
   'a service that is detached as the manual says can still write after dsc has ended',
   sandboxed(async (box) => {
     const service = box.script('service', 'while [ ! -e "$SANDBOX/ended" ]; do sleep 0.1; done; echo alive >&2');
@@ -101,35 +105,38 @@ test(
   }),
 );
 
+/** PowerShell that starts a process whose parent is soon gone, and writes its id to a file. */
+const leaveBehind = (file) => `$null = leave ${file}`;
+
 const SLOW = [
-  dscClass('Service', {
-    set: `sh -c 'sleep 600 > /dev/null 2>&1 & echo $! > "$SANDBOX/orphan"'; ${log('$((Start-Process sleep 600 -PassThru).Id)')}`,
-  }),
-  dscClass('Slow', { set: `sh -c 'sleep 600 > /dev/null 2>&1 & echo $! > "$SANDBOX/stray"'; Start-Sleep 600` }),
+  dscClass('Service', { set: `${leaveBehind('orphan')}; $child = ${START_CHILD}; ${log('$($child.Id)')}` }),
+  dscClass('Slow', { set: `${leaveBehind('stray')}; Start-Sleep 600` }),
 ].join('\n');
 
-test.each([
-  ['a time limit', ['--timeout', '8'], 2],
-  ['a signal', [], 6],
-])(
-  "a Set that %s cuts short is reported, and an earlier instance's service lives on",
-  sandboxed(async (box, _, flags, code) => {
-    box.module('M', SLOW);
-    const file = box.document([item('first', 'M/Service'), nested(item('halfway', 'M/Slow'))]);
-    const { child, done } = box.start('dsc', ['config', 'set', '-f', file, ...flags], ENV);
-    await eventually(() => box.exists('stray') && box.read('stray') !== '');
-    const services = [readLog(box)[0], box.read('orphan')].map(Number);
-    box.defer(() => services.filter(isRunning).forEach((pid) => process.kill(pid)));
-    if (flags.length === 0) child.kill('SIGINT');
-    expect(await done).toMatchObject({
-      code,
-      stderr: expect.stringMatching(
-        /'first' \(M\/Service\).*\n.*'halfway' \(M\/Slow\) in 'n': its set began and did not finish/,
-      ),
-    });
-    await eventually(() => !isRunning(Number(box.read('stray'))));
-    expect(services.map(isRunning)).toEqual([true, true]);
-  }),
+async function cutShort(box, flags, interrupt?) {
+  box.module('M', SLOW);
+  box.program('bin/leave', `write(args[0], startService('hang()', 'ignore'))`);
+  const file = box.document([item('first', 'M/Service'), nested(item('halfway', 'M/Slow'))]);
+  const { child, done } = box.start('dsc', ['config', 'set', '-f', file, ...flags], ENV);
+  await eventually(() => box.exists('stray'));
+  const services = [readLog(box)[0], box.read('orphan')].map(Number);
+  box.defer(() => [...services, Number(box.read('stray'))].filter(isRunning).forEach((pid) => process.kill(pid)));
+  interrupt?.(child);
+  const { code, stderr } = await done;
+  expect(stderr).toMatch(/'first' \(M\/Service\).*\n.*'halfway' \(M\/Slow\) in 'n': its set began and did not finish/);
+  await eventually(() => !isRunning(Number(box.read('stray'))));
+  expect(services.map(isRunning)).toEqual([true, true]);
+  return code;
+}
+
+test(
+  "a Set that a time limit cuts short is reported, and an earlier instance's service lives on",
+  sandboxed(async (box) => expect(await cutShort(box, ['--timeout', IS_WINE ? '20' : '8'])).toBe(2)),
+);
+
+testOnUnix('Windows has no signals')(
+  'so it is after a signal',
+  sandboxed(async (box) => expect(await cutShort(box, [], (child) => child.kill('SIGINT'))).toBe(6)),
 );
 
 test(
@@ -139,7 +146,7 @@ test(
       "RequiredModules = 'Microsoft.PowerShell.Utility', 'Gone', @{ ModuleName = 'Aged'; ModuleVersion = '2.0' }";
     box.module('Needy', dscClass('Thing'), { psd1 });
     box.module('Aged', '');
-    const resources = [command('first', 'true'), item('a', 'Needy/Thing'), item('b', 'Needy/Thing')];
+    const resources = [command('first', '0'), item('a', 'Needy/Thing'), item('b', 'Needy/Thing')];
     const told = [
       'Needy requires the module Gone, which is not on the module path.',
       'Needy requires the module Aged 2.0 or later, but the module path has only 1.0.0.',
@@ -168,7 +175,10 @@ test(
         expect((await config(box, 'get', resources)).stderr).toMatch(cause);
     }
     const narrowed = await box.dsc(['resource', 'get', '-r', 'Early/Thing'], { env: { DSC_RESOURCE_PATH: box.root } });
-    expect(narrowed).toMatchObject({ code: 7, stderr: expect.stringMatching(/DSC_RESOURCE_PATH is set.*dist\/bin/) });
+    expect(narrowed).toMatchObject({
+      code: 7,
+      stderr: expect.stringMatching(/DSC_RESOURCE_PATH is set.*dist[\\/]bin/),
+    });
   }),
 );
 

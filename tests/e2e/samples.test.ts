@@ -1,14 +1,17 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { ROOT, sandboxed, type Sandbox } from '../support/sandbox';
+import { IS_WINDOWS } from '../support/platform';
+import { PACKAGE, ROOT, sandboxed, type Sandbox } from '../support/sandbox';
 
 const env = {
   PSModulePath: path.join(ROOT, 'fixtures/modules'),
-  DSC_RESOURCE_PATH: [path.join(ROOT, 'fixtures/resources'), path.join(ROOT, 'dist/bin')].join(':'),
+  DSC_RESOURCE_PATH: [path.join(ROOT, 'fixtures/resources'), path.join(PACKAGE, 'dist/bin')].join(path.delimiter),
 };
 
 const sample = (name: string) => path.join(ROOT, 'fixtures/documents', `${name}.dsc.yaml`);
 const modeOf = (box: Sandbox, file: string) => (fs.statSync(box.path(file)).mode & 0o777).toString(8);
+/** Windows has no modes, and there the samples leave a file as it is made. */
+const mode = (onUnix: string) => (IS_WINDOWS ? '666' : onUnix);
 const changesOf = ({ results }) => results.map(({ result }) => result.changedProperties ?? []);
 
 async function config(box: Sandbox, ...args: string[]) {
@@ -26,7 +29,7 @@ test(
     await config(box, 'set', '--what-if', '-f', sample('app'));
     expect(box.exists('app')).toBe(false);
     await config(box, 'set', '-f', sample('app'));
-    expect([box.read('app/motd.txt'), modeOf(box, 'app/motd.txt')]).toEqual(['Managed by DSC.\n', '640']);
+    expect([box.read('app/motd.txt'), modeOf(box, 'app/motd.txt')]).toEqual(['Managed by DSC.\n', mode('640')]);
     expect(JSON.parse(box.read('app/settings.json'))).toEqual({ theme: 'dark' });
     const [greeting, port, theme] = changesOf(
       await config(box, '-p', 'parameters: {port: 9}', 'set', '-f', sample('app')),
@@ -78,7 +81,7 @@ test(
       ['JsonSetting', { Path: 'settings.json', Name: 'old', Ensure: 'Absent' }],
     ]);
     await config(box, 'set', '-f', file);
-    expect([box.read('mode.txt'), modeOf(box, 'mode.txt')]).toEqual(['keep', '400']);
+    expect([box.read('mode.txt'), modeOf(box, 'mode.txt')]).toEqual(['keep', mode('400')]);
     expect([box.exists('gone.txt'), box.read('empty.txt')]).toEqual([false, '']);
     expect(fs.readFileSync(box.path('wide.ini'), 'utf16le')).toBe('\ufeffa=1\r\nport=3\r\nb=2\r\nlast\r\né\r\n');
     expect(box.read('lines.txt')).toBe('two\nOne');
@@ -119,7 +122,7 @@ test(
     await box.dsc(['resource', 'delete', ...type, '-i', 'Path: a.txt'], { env, cwd });
     expect(box.exists('notes/a.txt')).toBe(false);
     expect((await box.dsc(['config', 'set', '-f', '-'], { env, stdin: exported.stdout })).code).toBe(0);
-    expect([box.read('notes/a.txt'), modeOf(box, 'notes/a.txt')]).toEqual(['[not an expression]', '600']);
+    expect([box.read('notes/a.txt'), modeOf(box, 'notes/a.txt')]).toEqual(['[not an expression]', mode('600')]);
   }),
 );
 

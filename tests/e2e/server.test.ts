@@ -2,7 +2,15 @@ import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import fs from 'node:fs';
 import { writeKeeper } from '../support/classes';
-import { DOCUMENT_SCHEMA, eventually, isRunning, Sandbox, sandboxed } from '../support/sandbox';
+import {
+  DOCUMENT_SCHEMA,
+  DSC_FOLDER,
+  eventually,
+  isRunning,
+  Sandbox,
+  sandboxed,
+  toCommandLine,
+} from '../support/sandbox';
 
 const ECHO = 'Microsoft.DSC.Debug/Echo';
 
@@ -23,7 +31,7 @@ const noteClass = (edition) => `
 }`;
 
 function writeCommand(box, name, body) {
-  box.script(`bin/${name}`, body);
+  box.program(`bin/${name}`, body);
   const manifest = { type: `Sample/${name}`, version: '1.0.0', get: { executable: name }, schema: { embedded: {} } };
   box.write(`bin/${name}.dsc.resource.json`, { $schema: 'any', ...manifest });
 }
@@ -55,9 +63,10 @@ describe('one server', () => {
 
   beforeAll(async () => {
     box.module('Desk', noteClass(1));
+    const [command, args] = toCommandLine('dsc', ['server']);
     const transport = new StdioClientTransport({
-      command: 'dsc',
-      args: ['server'],
+      command,
+      args,
       env: box.env,
       cwd: box.root,
       stderr: 'pipe',
@@ -139,11 +148,11 @@ describe('one server', () => {
     box.module('Desk', noteClass(2));
     expect((await invoke('get', 'Desk/Note', { Name: 'a' })).actualState.Edition).toBe(2);
     box.module('Shelf', noteClass(1));
-    await eventually(() => box.read('home/.dsc/PSAdapterCache.json').includes('Shelf'));
+    await eventually(() => box.read(`${DSC_FOLDER}/PSAdapterCache.json`).includes('Shelf'));
   });
 
   test('keeps a secret out of its call, and forgets it afterwards', async () => {
-    writeCommand(box, 'Blab', 'echo "{\\"warn\\": \\"tiger-42\\"}" >&2; echo tiger-42 >&2; exit 1');
+    writeCommand(box, 'Blab', `printError({ warn: 'tiger-42' }, 'tiger-42'); fail()`);
     const parameters = { word: { type: 'secureString' } };
     const run = (type) =>
       apply(
@@ -159,7 +168,7 @@ describe('one server', () => {
   });
 
   test('ends the program of a cancelled call, and goes on', async () => {
-    writeCommand(box, 'Slow', 'echo $$ > "$SANDBOX/pid.tmp"; mv "$SANDBOX/pid.tmp" "$SANDBOX/pid"; sleep 600');
+    writeCommand(box, 'Slow', `write('pid', process.pid); hang()`);
     const controller = new AbortController();
     const pending = call('invoke_dsc_resource', { operation: 'get', resource_type: 'Sample/Slow' }, controller).catch(
       String,

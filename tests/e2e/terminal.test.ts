@@ -94,7 +94,8 @@ test(
   'without node-pty, a terminal and the debugger say what to install, and the rest works',
   sandboxed(async (box) => {
     installRunner(box);
-    const operation = ['get', '-r', 'Tools/Run', '-i', 'Program: probe'];
+    box.program('bin/quiet', `print(process.stdin.isTTY ? 'terminal' : 'none')`);
+    const operation = ['get', '-r', 'Tools/Run', '-i', 'Program: quiet'];
     const dsc = copyPackage(box);
     const refusal = { code: 2, stderr: expect.stringMatching(/node-pty.*make, g\+\+.*--allow-scripts=node-pty/) };
     expect((await box.run(dsc, ['resource', ...operation])).json.actualState.Printed).toBe('none');

@@ -9,6 +9,9 @@ import { Sandbox } from './sandbox';
 /** PowerShell that appends a line to the sandbox's log. */
 export const log = (text) => `[IO.File]::AppendAllLines("$env:SANDBOX/log", [string[]] "${text}")`;
 
+/** PowerShell that starts a process which lasts for ten minutes, and gives it. */
+export const START_CHILD = "[Diagnostics.Process]::Start('node', '-e setTimeout(String,600000)')";
+
 export const readLog = (box) => (box.exists('log') ? box.read('log').trim().split(/\r?\n/) : []);
 
 /** A class with the key `Id`. Each of `has` declares a DSC property, and `more` is the rest of its body. */

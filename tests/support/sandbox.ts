@@ -23,6 +23,12 @@ export const DOCUMENT_SCHEMA = 'https://aka.ms/dsc/schemas/v3/bundled/config/doc
 const PROGRAMS = ['dsc', 'dsc-bridge'];
 export const programOf = (name: string) => path.join(PACKAGE, 'dist/bin', name);
 
+/** Windows would start our programs only through cmd.exe, which changes arguments. So Node is given their script. */
+export function toCommandLine(program: string, args: string[]): [string, string[]] {
+  if (!IS_WINDOWS || !PROGRAMS.includes(path.basename(program))) return [program, args];
+  return [process.execPath, [PROGRAMS.includes(program) ? programOf(program) : program, ...args]];
+}
+
 /** macOS has a temporary folder whose path leaves no room for a socket's. */
 const TEMPORARY = process.platform === 'darwin' ? '/tmp' : os.tmpdir();
 
@@ -120,10 +126,7 @@ export class Sandbox {
   }
 
   start(program, args, { stdin = '', env = {}, cwd = this.root }: RunOptions = {}) {
-    // Windows starts a launcher only through cmd.exe, which would change the arguments.
-    const [file, ...lead] =
-      IS_WINDOWS && PROGRAMS.includes(program) ? [process.execPath, programOf(program)] : [program];
-    const child = spawn(file, [...lead, ...args], { cwd, env: { ...this.env, ...env } });
+    const child = spawn(...toCommandLine(program, args), { cwd, env: { ...this.env, ...env } });
     this.defer(() => child.kill('SIGKILL'));
     let [stdout, stderr] = ['', ''];
     child.stdout.setEncoding('utf8').on('data', (text) => (stdout += text));

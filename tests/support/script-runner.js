@@ -17,10 +17,10 @@ const NAMES = {
   /** Sets the exit code. The script runs on. */
   fail: (code = 1) => (process.exitCode = code),
   hang: () => setTimeout(() => {}, 600_000),
-  /** Starts a script that shares our output and may outlive us, and gives its process id. */
-  startService(script) {
+  /** Starts a script that may outlive us, by default with our output, and gives its process id. */
+  startService(script, output = 'inherit') {
     // On Windows, Node takes along the children that are not detached.
-    const options = { stdio: ['ignore', 'inherit', 'inherit'], detached: process.platform === 'win32' };
+    const options = { stdio: ['ignore', output, output], detached: process.platform === 'win32' };
     const child = require('node:child_process').spawn(process.execPath, [__filename, script], options);
     child.unref();
     return child.pid;
