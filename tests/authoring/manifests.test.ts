@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import path from 'node:path';
 import { parse } from 'yaml';
 import { applyChanges, generateManifests, planFiles } from '../../src/authoring';
 import { readData } from '../../src/base/json/data';
@@ -15,7 +16,7 @@ async function plan(options = {}, paths = ['modules/Kit']) {
 }
 const write = async (options = {}) => applyChanges(await plan(options));
 const states = async (options = {}) =>
-  (await plan(options)).map(({ file, state }) => `${state} ${file.split('/').at(-1)}`);
+  (await plan(options)).map(({ file, state }) => `${state} ${path.basename(file)}`);
 const json = (file) => JSON.parse(box.read(file));
 
 beforeEach(() => {
@@ -75,7 +76,9 @@ test('a bundle keeps what else it holds, and its name in another case', async ()
     adaptedResources: ['Kit/One', 'Kit/Two', 'Other/Thing'].map((type) => ({ type })),
   });
   await write();
-  expect([box.exists(file), box.exists(BUNDLE)]).toEqual([true, false]);
+  expect(fs.readdirSync(box.path('modules/Kit')).filter((name) => name.includes('manifests'))).toEqual([
+    path.basename(file),
+  ]);
 });
 
 describe('overrides', () => {

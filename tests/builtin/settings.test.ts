@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import { dsc } from '../cli/in-process';
-import { sandboxed } from '../support/sandbox';
+import { testWithLinks } from '../support/optional';
+import { DSC_FOLDER, sandboxed } from '../support/sandbox';
 
-const FILE = 'home/.dsc/dsc.settings.json';
+const FILE = `${DSC_FOLDER}/dsc.settings.json`;
 const run = (box, operation, input, ...flags) =>
   dsc(box, [
     'resource',
@@ -35,14 +36,15 @@ test(
   }),
 );
 
-test(
+testWithLinks(
   'comments, other keys, the mode and a link all stay, and the order of directories counts',
   sandboxed(async (box) => {
     const text =
       '# Mine.\n$schema: local.json\nresourcePath: {allowEnvOverride: false, appendEnvPath: true, directories: [/a, /b]}\n';
     const real = box.write('dotfiles/dsc.yaml', text, 0o600);
-    fs.mkdirSync(box.path('home/.dsc'));
-    fs.symlinkSync(real, box.path('home/.dsc/dsc.settings.yaml'));
+    const { mode } = fs.statSync(real);
+    fs.mkdirSync(box.path(DSC_FOLDER));
+    fs.symlinkSync(real, box.path(`${DSC_FOLDER}/dsc.settings.yaml`));
     const { json } = await run(box, 'set', { resourcePath: { directories: ['/b', '/a'] } });
     expect(json.afterState.resourcePath).toEqual({
       allowEnvOverride: false,
@@ -50,16 +52,16 @@ test(
       directories: ['/b', '/a'],
     });
     expect(box.read('dotfiles/dsc.yaml')).toMatch(/^# Mine\.\n\$schema: local\.json\n.*\/b.*\/a/s);
-    expect(fs.statSync(real).mode & 0o777).toBe(0o600);
+    expect(fs.statSync(real).mode).toBe(mode);
   }),
 );
 
 test(
   'a file that is all comments gains the setting',
   sandboxed(async (box) => {
-    box.write('home/.dsc/dsc.settings.yaml', '# Nothing yet.\n');
+    box.write(`${DSC_FOLDER}/dsc.settings.yaml`, '# Nothing yet.\n');
     await run(box, 'set', { timeoutSeconds: 5 });
-    expect(box.read('home/.dsc/dsc.settings.yaml')).toMatch(/^# Nothing yet\.\s+timeoutSeconds: 5\n$/);
+    expect(box.read(`${DSC_FOLDER}/dsc.settings.yaml`)).toMatch(/^# Nothing yet\.\s+timeoutSeconds: 5\n$/);
   }),
 );
 

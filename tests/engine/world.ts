@@ -153,7 +153,7 @@ export class World {
 
   context(options: ContextOptions = {}) {
     const onTrace = ({ level, message }) => this.traces.push(`${level}: ${message}`);
-    return createContext({ platform: 'linux', env: this.env, cwd: this.cwd }, { onTrace, ...options });
+    return createContext({ platform: process.platform, env: this.env, cwd: this.cwd }, { onTrace, ...options });
   }
 
   /** Runs a document given as text, as an object or as its list of instances. */

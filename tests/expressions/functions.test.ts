@@ -210,7 +210,7 @@ test('restartRequired looks for its kind and name', async () => {
 test(
   "tryWhich searches the context's PATH",
   sandboxed(async (box) => {
-    const tool = box.script('bin/tool', '');
+    const tool = box.program('bin/tool', '');
     const scope = { context: box.context() };
     expect([await run("tryWhich('tool')", scope), await run("tryWhich('absent')", scope)]).toEqual([tool, null]);
   }),

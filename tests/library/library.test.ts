@@ -1,9 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { main } from '../../package.json';
 import { DscError, openDsc, type Dsc } from '../../src';
 import { lamp, writeLamp, writeResource } from '../cli/in-process';
 import { writeKeeper } from '../support/classes';
-import { DOCUMENT_SCHEMA, eventually, isRunning, ROOT, Sandbox, sandboxed } from '../support/sandbox';
+import { IS_WINE } from '../support/platform';
+import { DOCUMENT_SCHEMA, eventually, isRunning, PACKAGE, ROOT, Sandbox, sandboxed } from '../support/sandbox';
 
 const ECHO = 'Microsoft.DSC.Debug/Echo';
 const SAMPLES = path.join(ROOT, 'fixtures/modules');
@@ -115,8 +117,10 @@ test(
     const [, script, printed] = /```js\n(.*?)```.*?```text\n(.*?)```/s.exec(
       fs.readFileSync(path.join(ROOT, 'docs/library.md'), 'utf8'),
     );
-    fs.mkdirSync(box.path('node_modules'));
-    fs.symlinkSync(ROOT, box.path('node_modules/dsc-bridge'));
+    // Wine makes no links, so there a package of that name leads to ours.
+    const target = path.relative(box.path('node_modules/dsc-bridge'), path.join(PACKAGE, main));
+    if (IS_WINE) box.write('node_modules/dsc-bridge/package.json', { main: target });
+    else box.link('node_modules/dsc-bridge', PACKAGE);
     const run = await box.run('node', [box.write('example.mjs', script)], { env: { PSModulePath: SAMPLES } });
     expect([run.stderr, run.stdout, box.pwshStarts]).toEqual(['', printed, 1]);
   }),

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { judgePath, matchesGlob } from '../../src/policy/path-rules';
+import { testWithLinks } from '../support/optional';
 import { sandboxed } from '../support/sandbox';
 
 test.each([
@@ -20,18 +21,30 @@ test.each([
   expect(matchesGlob({ platform }, pattern, file)).toBe(expected);
 });
 
-test(
-  'a file is judged by where it really lies, and by the narrowest demand on its content',
+const judgeIn = (box) => (rules, file) => judgePath(box.context(), rules, file, () => Buffer.from('text'));
+
+testWithLinks(
+  'a file is judged by where it really lies',
   sandboxed(async (box) => {
-    const judge = (rules, file) => judgePath(box.context(), rules, file, () => Buffer.from('text'));
+    const judge = judgeIn(box);
     box.write('good/a.yaml', '');
-    box.write('bad/b.yaml', '');
-    fs.symlinkSync(box.path('bad/b.yaml'), box.path('good/link.yaml'));
-    fs.symlinkSync(box.path('good'), box.path('alias'));
+    fs.symlinkSync(box.write('bad/b.yaml', ''), box.path('good/link.yaml'));
+    box.link('alias', box.path('good'));
     const folder = [{ path: box.path('good/**') }];
     expect(await judge(folder, 'alias/a.yaml')).toBe('allowed');
     expect(await judge([{ path: box.path('alias/*.yaml') }], 'good/a.yaml')).toBe('allowed');
     expect(await judge(folder, 'good/link.yaml')).toBe('unlisted');
+  }),
+);
+
+test(
+  'a file is judged by its full path, and by the narrowest demand on its content',
+  sandboxed(async (box) => {
+    const judge = judgeIn(box);
+    box.write('good/a.yaml', '');
+    box.write('bad/b.yaml', '');
+    const folder = [{ path: box.path('good/**') }];
+    expect(await judge(folder, 'good/a.yaml')).toBe('allowed');
     expect(await judge(folder, 'good/../bad/b.yaml')).toBe('unlisted');
 
     const hashed = (text) => ({

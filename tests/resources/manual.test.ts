@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { testOnUnix } from '../support/platform';
 import { ROOT, sandboxed } from '../support/sandbox';
 
-test(
+testOnUnix('that resource is written in sh')(
   'the first resource of the manual works',
   sandboxed(async (box) => {
     const page = fs.readFileSync(path.join(ROOT, 'docs/command-resources.md'), 'utf8');

@@ -5,20 +5,22 @@ import { readPolicy } from '../../src/policy/read';
 import { loadSettings } from '../../src/settings/load';
 import { findSettingsPlaces } from '../../src/settings/places';
 import { placesIn, writePolicy } from '../cli/in-process';
-import { sandboxed, type Sandbox } from '../support/sandbox';
+import { testWithLinks } from '../support/optional';
+import { testOnUnix } from '../support/platform';
+import { DSC_FOLDER, sandboxed, type Sandbox } from '../support/sandbox';
 
-const USER = 'home/.dsc/dsc.settings.json';
+const USER = `${DSC_FOLDER}/dsc.settings.json`;
 const tracing = (level: string, allowOverride = true) => ({ tracing: { level, format: 'Json', allowOverride } });
 
 async function load(box: Sandbox, env = {}, flags = {}, places = placesIn(box)) {
-  const loaded = await loadSettings({ platform: 'linux', env, cwd: box.root }, readPolicy, flags, places);
+  const loaded = await loadSettings({ platform: process.platform, env, cwd: box.root }, readPolicy, flags, places);
   return { ...loaded, said: loaded.diagnostics.map(formatDiagnostic).join('\n') };
 }
 
 test(
   'with no setting in any file the defaults apply silently',
   sandboxed(async (box) => {
-    box.write('home/.dsc/dsc.settings.yaml', '# timeoutSeconds: 60\n');
+    box.write(`${DSC_FOLDER}/dsc.settings.yaml`, '# timeoutSeconds: 60\n');
     expect(await load(box)).toEqual({
       settings: DEFAULT_SETTINGS,
       origins: new Map(),
@@ -40,7 +42,7 @@ test(
     expect(await level()).toEqual(['error', 'program']);
     box.write('program/dsc.settings.json', tracing('INFO'));
     expect(await level()).toEqual(['info', 'program']);
-    box.write('home/.dsc/dsc.settings.yml', 'tracing: {level: DEBUG, format: PassThrough, allowOverride: true}');
+    box.write(`${DSC_FOLDER}/dsc.settings.yml`, 'tracing: {level: DEBUG, format: PassThrough, allowOverride: true}');
     expect(await level()).toEqual(['debug', 'user']);
     expect(await level({ DSC_TRACE_LEVEL: 'TrAcE' })).toEqual(['trace', 'variable']);
     expect(await level({ DSC_TRACE_LEVEL: 'trace' }, { traceLevel: 'error' })).toEqual(['error', 'flag']);
@@ -80,7 +82,7 @@ test(
       'outputFormat: yaml',
       'resource: {}',
     ];
-    const file = box.write('home/.dsc/dsc.settings.yaml', lines.join('\n'));
+    const file = box.write(`${DSC_FOLDER}/dsc.settings.yaml`, lines.join('\n'));
     const { settings, said } = await load(box);
     expect(settings).toMatchObject({ tracing: DEFAULT_SETTINGS.tracing, outputFormat: 'yaml', policy: undefined });
     expect(said).toContain(`Did you mean 'DEBUG'?\n  --> ${file}:2:10\n  2 |   level: DEBUGG`);
@@ -101,7 +103,7 @@ test(
   }),
 );
 
-test(
+testOnUnix('Windows has no modes')(
   "a user's file that someone else could have written is not read",
   sandboxed(async (box) => {
     const file = box.write(USER, { pwshPath: '/planted/pwsh' });
@@ -140,7 +142,7 @@ test(
 );
 
 describe('a policy stops the run when it', () => {
-  const cases: [string, (box: Sandbox) => unknown, RegExp][] = [
+  const cases: [string, (box: Sandbox) => unknown, RegExp, jest.It?][] = [
     ['is cut short', (box) => writePolicy(box, '{"resource": {'), /dsc\.settings\.json:1:/],
     ['is empty', (box) => writePolicy(box, ''), /empty/],
     ['is no object', (box) => writePolicy(box, '[]'), /must be an object/],
@@ -149,7 +151,7 @@ describe('a policy stops the run when it', () => {
     ['has a relative path', (box) => writePolicy(box, { configuration: { allowPaths: ['*.yaml'] } }), /a full path/],
     [
       'has a short hash',
-      (box) => writePolicy(box, { resource: { allowPaths: [{ path: '/a', sha256: 'ab' }] } }),
+      (box) => writePolicy(box, { resource: { allowPaths: [{ path: box.path('a'), sha256: 'ab' }] } }),
       /64 hex/,
     ],
     ['has a twin', (box) => [writePolicy(box, {}), writePolicy(box, '{}', 'dsc.settings.yaml')], /More than one/],
@@ -158,10 +160,11 @@ describe('a policy stops the run when it', () => {
       'is a broken link',
       (box) => [writePolicy(box, {}, 'other'), fs.symlinkSync('gone', box.path('policy/dsc.settings.json'))],
       /no such file/,
+      testWithLinks,
     ],
   ];
-  for (const [name, arrange, message] of cases) {
-    test(
+  for (const [name, arrange, message, declare = test] of cases) {
+    declare(
       name,
       sandboxed(async (box) => {
         arrange(box);
@@ -171,7 +174,7 @@ describe('a policy stops the run when it', () => {
   }
 });
 
-test(
+testOnUnix('Windows has no modes')(
   'policy in a folder that others control is skipped with a warning',
   sandboxed(async (box) => {
     writePolicy(box, { resource: { allowTypes: [] } });

@@ -3,6 +3,7 @@ import { currentMachine, readVariable, withVariables } from '../../../src/base/c
 import { hasChildren, killTree, parsePs, taskkillCommand } from '../../../src/base/process/tree';
 import { findProgram } from '../../../src/base/process/which';
 import { cacheDirectory } from '../../../src/base/system/paths';
+import { testOnUnix } from '../../support/platform';
 import { eventually, isRunning } from '../../support/sandbox';
 
 const windows = {
@@ -36,8 +37,11 @@ test('process trees on Windows and macOS', () => {
   ]);
 });
 
-test('a tree is killed with a grandchild that left its group', async () => {
-  const child = spawn('sh', ['-c', 'setsid sleep 600 & echo $!; wait']);
+testOnUnix('Windows has no process groups')('a tree is killed with a grandchild that left its group', async () => {
+  const child = spawn(process.execPath, [
+    '-p',
+    `require('node:child_process').spawn('sleep', ['600'], { detached: true }).pid + ''`,
+  ]);
   const grandchild = await new Promise((resolve) => child.stdout.once('data', (text) => resolve(Number(text))));
   expect([child.pid, grandchild].map((pid) => hasChildren(currentMachine(), pid))).toEqual([true, false]);
   killTree(currentMachine(), child.pid);

@@ -7,6 +7,7 @@ import { parseData, readData } from '../../../src/base/json/data';
 import { LIMITS } from '../../../src/base/json/limits';
 import { stringifyJson } from '../../../src/base/json/writer';
 import { FUZZ, mutated } from '../../support/fuzz';
+import { testOnUnix } from '../../support/platform';
 import { sandboxed } from '../../support/sandbox';
 
 const read = async (text) => stringifyJson((await parseData(text, 'f')).value);
@@ -130,15 +131,18 @@ test('aliases cannot multiply values or text without bound', async () => {
 });
 
 test(
-  'a file that is missing, a folder, too large or endless is refused by name',
+  'a file that is missing, a folder or too large is refused by name',
   sandboxed(async (box) => {
     fs.truncateSync(box.write('large', ''), LIMITS.fileBytes + 1);
     await expect(readData(box.path('absent'))).rejects.toThrow(/absent: there is no such file/);
     await expect(readData(box.root)).rejects.toThrow('it is a folder');
     await expect(readData(box.path('large'))).rejects.toThrow('limit of 64 MiB');
-    await expect(readData('/dev/zero')).rejects.toThrow('limit of 64 MiB');
   }),
 );
+
+testOnUnix('Windows has no /dev/zero')('so is an endless one', async () => {
+  await expect(readData('/dev/zero')).rejects.toThrow('limit of 64 MiB');
+});
 
 describe('fuzzing', () => {
   const values = fc.jsonValue({ maxDepth: 3 }).map((value) => JSON.parse(JSON.stringify({ v: value })));

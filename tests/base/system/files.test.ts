@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { findFiles, keepFolderListings, listFolder } from '../../../src/base/system/files';
+import { testWithLinks } from '../../support/optional';
 import { eventually, sandboxed } from '../../support/sandbox';
 
 test(
@@ -15,13 +16,13 @@ test(
   }),
 );
 
-test(
+testWithLinks(
   'a kept search is used until a folder in it changes, or a link comes to lead somewhere',
   sandboxed(async (box) => {
     keepFolderListings();
     const find = () => findFiles(box.path('modules'), '**/*.txt');
     const first = box.write('modules/deep/a.txt', '');
-    fs.symlinkSync(box.path('away'), box.path('modules/link'));
+    box.link('modules/link', box.path('away'));
     await eventually(async () => (await find()) === (await find()));
     box.write('away/b.TXT', '');
     expect(await find()).toEqual([first, box.path('modules/link/b.TXT')]);

@@ -53,8 +53,8 @@ test(
   'OSInfo compares only what it knows, and names its export',
   sandboxed(async (box) => {
     const run = (operation, properties) => operate(box.context(), 'os-info', operation, properties);
-    const { family, version, architecture } = (await run('get', undefined)).actualState;
-    expect((await run('test', { family, version: `= ${version}`, edition: 'any' })).inDesiredState).toBe(true);
+    const { family, version, architecture, edition = 'any' } = (await run('get', undefined)).actualState;
+    expect((await run('test', { family, version: `= ${version}`, edition })).inDesiredState).toBe(true);
     expect(await run('test', { bitness: 16 })).toMatchObject({
       inDesiredState: false,
       differingProperties: ['bitness'],
@@ -78,7 +78,7 @@ test.each([
 test(
   'RunCommandOnSet runs on a real set alone, with no shell, and reports the exit code',
   sandboxed(async (box) => {
-    box.script('bin/note', 'printf "%s\\n" "$@" >> calls; echo noise; exit 3');
+    box.program('bin/note', `note('calls', ...args); print('noise'); fail(3)`);
     const properties = { executable: 'note', arguments: ['$HOME; a b'] };
     const run = (operation, given, options = SET) =>
       operate(box.context(), 'run-command-on-set', operation, given, options);

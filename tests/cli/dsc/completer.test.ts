@@ -1,5 +1,7 @@
 import { Command } from 'commander';
 import { generateCompleter, listStates } from '../../../src/cli/dsc/completer';
+import { IS_WINDOWS, testUnless } from '../../support/platform';
+import { PWSH } from '../../support/pwsh';
 import { sandboxed } from '../../support/sandbox';
 import { dsc } from '../in-process';
 
@@ -19,7 +21,7 @@ const DRIVERS = {
     (line) => `. ./script; COMP_WORDS=(${line}); COMP_CWORD=$((\${#COMP_WORDS[@]} - 1)); _dsc; echo "\${COMPREPLY[*]}"`,
   ],
   powershell: [
-    'pwsh',
+    PWSH,
     '-Command',
     (line) =>
       `Get-Content -Raw script | Invoke-Expression; (TabExpansion2 '${line}').CompletionMatches.CompletionText -join ' '`,
@@ -27,14 +29,14 @@ const DRIVERS = {
 } as const;
 
 for (const [shell, [program, flag, ask]] of Object.entries(DRIVERS)) {
-  test(
+  testUnless(IS_WINDOWS && shell === 'bash', 'Windows has no Bash')(
     `${shell} completes commands, options and their values`,
     sandboxed(async (box) => {
       box.write('script', (await dsc(box, ['completer', shell])).stdout);
       const { stdout, stderr } = await box.run(program, [flag, Object.keys(EXPECTED).map(ask).join('\n')]);
       const offered = stdout
-        .replace(/\n$/, '')
-        .split('\n')
+        .replace(/\r?\n$/, '')
+        .split(/\r?\n/)
         .map((line) => line.split(' ').filter(Boolean));
       expect([offered, stderr]).toEqual([Object.values(EXPECTED), '']);
     }),

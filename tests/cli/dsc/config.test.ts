@@ -1,4 +1,4 @@
-import { DOCUMENT_SCHEMA, sandboxed } from '../../support/sandbox';
+import { DOCUMENT_SCHEMA, DSC_FOLDER, sandboxed } from '../../support/sandbox';
 import { callsIn, dsc, echo, lamp, writeLamp, writeResource } from '../in-process';
 
 const group = (name, resources) => ({
@@ -101,7 +101,7 @@ test(
 test(
   'another engine gets JSON from a group, whatever format the user prefers',
   sandboxed(async (box) => {
-    box.write('home/.dsc/dsc.settings.json', { outputFormat: 'yaml' });
+    box.write(`${DSC_FOLDER}/dsc.settings.json`, { outputFormat: 'yaml' });
     const file = box.document([echo('a', 1)]);
     expect((await dsc(box, ['config', 'get', '-f', file])).stdout).toMatch(/^executionInformation:/);
     expect((await dsc(box, ['config', '--as-group', 'get', '-f', file])).json).toMatchObject([{ name: 'a' }]);
@@ -134,7 +134,7 @@ test(
     const get = ['config', 'get', '-f', box.document([{ name: 'a', type: 'Home/Slow' }])];
     const stopped = { code: 2, stderr: expect.stringContaining('0.1 s') };
     expect(await dsc(box, [...get, '--timeout', '0.1'])).toMatchObject(stopped);
-    box.write('home/.dsc/dsc.settings.json', { timeoutSeconds: 0.1 });
+    box.write(`${DSC_FOLDER}/dsc.settings.json`, { timeoutSeconds: 0.1 });
     expect(await dsc(box, get)).toMatchObject(stopped);
   }),
 );

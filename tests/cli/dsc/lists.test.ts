@@ -1,4 +1,4 @@
-import { sandboxed } from '../../support/sandbox';
+import { DSC_FOLDER, sandboxed } from '../../support/sandbox';
 import { dsc, writePolicy } from '../in-process';
 
 test(
@@ -32,7 +32,7 @@ test(
   'settings show gives each value as a file would spell it, with its origin',
   sandboxed(async (box) => {
     const user = box.write(
-      'home/.dsc/dsc.settings.yaml',
+      `${DSC_FOLDER}/dsc.settings.yaml`,
       'tracing: {level: INFO, format: PassThrough, allowOverride: true}',
     );
     const policy = writePolicy(box, { configuration: { allowPaths: ['/srv/**'] } });

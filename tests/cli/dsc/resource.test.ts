@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
-import { sandboxed } from '../../support/sandbox';
+import { DSC_FOLDER, sandboxed } from '../../support/sandbox';
 import { callsIn, dsc, ECHO, writeLamp, writeResource } from '../in-process';
 
 const onLamp = (box, operation, ...rest) => dsc(box, ['resource', operation, '-r', 'Home/Lamp', ...rest]);
@@ -137,7 +137,7 @@ test(
       '\x1b[1;32mType',
     );
 
-    box.write('home/.dsc/dsc.settings.json', { outputFormat: 'json' });
+    box.write(`${DSC_FOLDER}/dsc.settings.json`, { outputFormat: 'json' });
     expect((await dsc(box, ['resource', 'list', '*/echo'], { columns: 70, env: { TERM: 'dumb' } })).json.type).toBe(
       ECHO,
     );

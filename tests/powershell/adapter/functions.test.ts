@@ -1,4 +1,7 @@
 import { log, useAdapter } from '../../support/classes';
+import { testUnlessWine } from '../../support/platform';
+
+const testWithCim = testUnlessWine('Wine has no CIM');
 
 const MOF = `
 [ClassVersion("1.0")] class OLD_Rule { [Write] String Host; [Write] UInt16 Ports[]; };
@@ -70,7 +73,7 @@ test('a function gets only the parameters that it declares, and its answer is sh
   expect((await run('test', 'Old/Site', { Name: 'a', Enabled: 'true' })).inDesiredState).toBe(true);
 });
 
-test('credentials, embedded instances and key-value pairs go in and come out', async () => {
+testWithCim('credentials, embedded instances and key-value pairs go in and come out', async () => {
   const given = { Rules: [{ Host: 'h', Ports: [80, 443] }], Headers: { k: 'v' } };
   const { afterState } = await run('set', 'Old/Site', {
     Name: 'a',
@@ -104,7 +107,7 @@ test('a property that Test or Set does not declare is warned of, once for each',
   );
 });
 
-test('embedded instances pass between functions and helper modules, which can make them too', async () => {
+testWithCim('embedded instances pass between functions and helper modules, which can make them too', async () => {
   const tested = await run('test', 'Old/Gate', { Name: 'a', Rules: [{ Host: 'h', Ports: [80] }] });
   expect(tested).toMatchObject({ inDesiredState: true, actualState: { Rules: [{ Host: 'h!', Ports: [80] }] } });
   await expect(run('set', 'Old/Gate', { Name: 'a', Rules: [{ Host: 'h' }] })).rejects.toThrow(

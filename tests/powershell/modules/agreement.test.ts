@@ -52,11 +52,15 @@ const { expression } = fc.letrec((tie) => ({
 function askPwsh(items, script) {
   const file = box.write('items.json', items);
   const whole = `$ErrorActionPreference = 'Stop'; $WarningPreference = 'SilentlyContinue'
+    [Console]::OutputEncoding = [Text.UTF8Encoding]::new()
     foreach ($item in Get-Content -Raw '${file}' | ConvertFrom-Json) {
       $answer = try { ${script} } catch { @{ refused = $true } }
       ConvertTo-Json $answer -Compress -Depth 9 -EnumsAsStrings
     }`;
-  const output = execFileSync(PWSH, ['-NoProfile', '-File', box.write('ask.ps1', whole)], { env: box.env });
+  const output = execFileSync(PWSH, ['-NoProfile', '-File', box.write('ask.ps1', whole)], {
+    env: box.env,
+    windowsHide: true,
+  });
   return String(output)
     .trim()
     .split('\n')

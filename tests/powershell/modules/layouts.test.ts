@@ -1,6 +1,8 @@
 import fs from 'node:fs';
+import { delimiter } from 'node:path';
 import { dscClass, log, readLog } from '../../support/classes';
 import { namesOf, useModules } from '../../support/modules';
+import { testWithLinks } from '../../support/optional';
 
 const { box, open, read } = useModules();
 
@@ -31,7 +33,7 @@ describe('versions', () => {
   });
 
   test('the highest is listed, from whichever folder of the path', async () => {
-    const context = box.context({ env: { PSModulePath: `${box.path('modules')}:${box.path('second')}` } });
+    const context = box.context({ env: { PSModulePath: box.path('modules') + delimiter + box.path('second') } });
     const listed = (await open().list(context)).filter(({ name }) => /many/i.test(name));
     expect(listed.map(({ path }) => path)).toEqual([box.path('second/many/many.psd1')]);
     expect(await open().locate(context, 'Many')).toBe(listed[0].path);
@@ -150,13 +152,19 @@ test.each([
   expect(module).toMatchObject({ description, problems: [], resources: [{ description, position: { line: 3 } }] });
 });
 
-test('a linked module in a folder with an awkward name', async () => {
-  const root = box.path("[a] $b 'c' {d}");
-  fs.mkdirSync(root);
-  fs.symlinkSync(box.module('Linked', dscClass('Thing'), { folder: 'away' }), `${root}/Linked`);
-  fs.symlinkSync('nowhere', `${root}/Dangling`);
-  const listed = await open().list(box.context({ env: { PSModulePath: root } }));
-  expect(listed.map(({ path }) => path)).toEqual([`${root}/Linked/Linked.psd1`]);
+test('a module in a folder with an awkward name', async () => {
+  const root = "[a] $b 'c' {d}";
+  box.module('Plain', dscClass('Thing'), { folder: `${root}/Plain` });
+  const listed = await open().list(box.context({ env: { PSModulePath: box.path(root) } }));
+  expect(listed.map(({ path }) => path)).toEqual([box.path(root, 'Plain/Plain.psd1')]);
+});
+
+testWithLinks('a linked module, beside a link that leads nowhere', async () => {
+  const root = '[linked] $b';
+  box.link(`${root}/Linked`, box.module('Linked', dscClass('Thing'), { folder: 'away' }));
+  fs.symlinkSync('nowhere', box.path(root, 'Dangling'));
+  const listed = await open().list(box.context({ env: { PSModulePath: box.path(root) } }));
+  expect(listed.map(({ path }) => path)).toEqual([box.path(root, 'Linked/Linked.psd1')]);
 });
 
 test('nothing runs, not even through a configuration block or a used module', async () => {
@@ -228,16 +236,16 @@ test('a syntax error has its file and line, and a missing part is named', async 
 });
 
 describe('a module that is named by path', () => {
-  const pathOf = async (given) => (await open().read(box.context(), given)).path.slice(box.root.length + 1);
+  const pathOf = async (given) => (await open().read(box.context(), given)).path;
 
   test('may be its folder, the folder of its versions, or its script', async () => {
     box.module('Given', '', { folder: 'given/Given/1.0.0' });
     box.write('given/Given/1.0.0/Build.psd1', '@{ Path = 1 }');
     for (const given of ['given/Given', 'given/Given/1.0.0/', 'given/Given/1.0.0/Given.psm1']) {
-      expect(await pathOf(given)).toBe('given/Given/1.0.0/Given.psd1');
+      expect(await pathOf(given)).toBe(box.path('given/Given/1.0.0/Given.psd1'));
     }
     box.write('given/Lone.psm1', '');
-    expect(await pathOf('given/Lone.psm1')).toBe('given/Lone.psm1');
+    expect(await pathOf('given/Lone.psm1')).toBe(box.path('given/Lone.psm1'));
   });
 
   test('is refused with the reason where it is none', async () => {

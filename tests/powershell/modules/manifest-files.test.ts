@@ -1,29 +1,43 @@
-import fs from 'node:fs';
+import path from 'node:path';
 import { findManifestFiles } from '../../../src/powershell/modules/manifest-files';
+import { testWithLinks } from '../../support/optional';
+import { IS_WINDOWS } from '../../support/platform';
 import { sandboxed } from '../../support/sandbox';
 
+const USER_MODULES = IS_WINDOWS ? 'home/Documents/PowerShell/Modules' : 'home/.local/share/powershell/Modules';
+
+async function find(box) {
+  const folders = ['modules', 'WindowsPowerShell', 'absent', 'modules/B'].map((folder) => box.path(folder));
+  return (await findManifestFiles(box.context({ env: { PSModulePath: folders.join(path.delimiter) } }))).sort();
+}
+
 test(
-  'finds manifests at any depth and through links, with no pwsh',
+  'finds manifests at any depth, with no pwsh',
   sandboxed(async (box) => {
     const wanted = [
-      box.write('home/.local/share/powershell/Modules/A/a.dsc.resource.yml', ''),
+      box.write(`${USER_MODULES}/A/a.dsc.resource.yml`, ''),
       box.write('modules/B/1.0/deep/B.X.DSC.AdaptedResource.json', ''),
-      box.path('modules/Linked/c.dsc.manifests.yaml'),
     ];
     for (const file of [
-      'away/c.dsc.manifests.yaml',
       'modules/B/b.json',
       'modules/.git/d.dsc.resource.json',
       'WindowsPowerShell/e.dsc.resource.json',
     ])
       box.write(file, '');
-    fs.symlinkSync(box.path('away'), box.path('modules/Linked'));
-    fs.symlinkSync(box.path('away'), box.path('away/loop'));
-    fs.symlinkSync(box.root, box.path('modules/B/up'));
-    const PSModulePath = ['modules', 'WindowsPowerShell', 'absent', 'modules/B']
-      .map((folder) => box.path(folder))
-      .join(':');
-    expect((await findManifestFiles(box.context({ env: { PSModulePath } }))).sort()).toEqual(wanted);
+    expect(await find(box)).toEqual(wanted);
     expect(box.pwshStarts).toBe(0);
+  }),
+);
+
+testWithLinks(
+  'follows links, and finds each manifest once',
+  sandboxed(async (box) => {
+    const plain = box.write('modules/B/b.dsc.resource.json', '');
+    box.write('away/c.dsc.manifests.yaml', '');
+    box.write('WindowsPowerShell/e.dsc.resource.json', '');
+    box.link('modules/Linked', box.path('away'));
+    box.link('away/loop', box.path('away'));
+    box.link('modules/B/up', box.root);
+    expect(await find(box)).toEqual([plain, box.path('modules/Linked/c.dsc.manifests.yaml')]);
   }),
 );

@@ -1,7 +1,8 @@
 import { openAdapter } from '../../../src/builtin';
 import { createModuleIndex } from '../../../src/powershell/modules';
 import { createSession } from '../../../src/powershell/session/session';
-import { dscClass, log, reporting, useAdapter } from '../../support/classes';
+import { dscClass, log, reporting, START_CHILD, useAdapter } from '../../support/classes';
+import { IS_WINDOWS } from '../../support/platform';
 import { eventually, isRunning } from '../../support/sandbox';
 
 const DEEDS = {
@@ -13,9 +14,9 @@ const DEEDS = {
   Breaks: '& { break }',
   EndsProcess: '[Environment]::Exit(0)',
   IsKilled: '[Diagnostics.Process]::GetCurrentProcess().Kill()',
-  Blocks: `$child = [Diagnostics.Process]::Start('sleep', '600'); ${log('$global:PID $($child.Id)')}; [Threading.Thread]::Sleep(-1)`,
+  Blocks: `$child = ${START_CHILD}; ${log('$global:PID $($child.Id)')}; [Threading.Thread]::Sleep(-1)`,
   Floods:
-    "[Console]::Out.Write('x' * 8MB); [Console]::Error.WriteLine('R[1]'); [Console]::Out.Close(); sh -c 'echo no >&2; exit 3'",
+    "[Console]::Out.Write('x' * 8MB); [Console]::Error.WriteLine('R[1]'); [Console]::Out.Close(); node -e 'console.error(0); process.exit(3)'",
   LoadsTypo: '. $env:SANDBOX/typo.ps1',
   Wanders:
     "Set-Location /; [Environment]::CurrentDirectory = '/'; $env:LEFT = 'x'; $env:KEPT = $null; $global:ErrorActionPreference = 'Ignore'; $global:WhatIfPreference = $true",
@@ -99,7 +100,7 @@ test("each call has its caller's directory, variables and preferences", async ()
   const context = box.context({ env: { KEPT: 'yes' } });
   await state('Bad/Wanders', {}, { context });
   expect((await state('Good/Place', {}, { context })).Seen).toBe(`${box.root} ${box.root} <> <yes> Stop False`);
-  const odd = box.write('it [is] `odd*/file', '').slice(0, -5);
+  const odd = box.write(`it [is] \`odd${IS_WINDOWS ? '' : '*'}/file`, '').slice(0, -5);
   expect((await state('Good/Place', {}, { context: { ...box.context(), cwd: odd } })).Seen).toBe(
     `${odd} ${odd} <> <> Stop False`,
   );

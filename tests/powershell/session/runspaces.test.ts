@@ -1,4 +1,5 @@
 // A resource behaves beside other modules as it does by itself.
+import path from 'node:path';
 import { dscClass, reporting, useAdapter } from '../../support/classes';
 
 const EXPORTS = {
@@ -17,7 +18,12 @@ const LEAKS = {
   Cmdlet: ["function Test-Path { 'replaced' }", '', 'Test-Path /', 'True'],
   Separator: ["$global:OFS = '+'", '', '"$(1, 2)"', '1 2'],
   Preference: ["$global:ConfirmPreference = 'Low'", '', '$global:ConfirmPreference', 'High'],
-  Defaults: ["$global:PSDefaultParameterValues['Join-Path:AdditionalChildPath'] = 'c'", '', 'Join-Path a b', 'a/b'],
+  Defaults: [
+    "$global:PSDefaultParameterValues['Join-Path:AdditionalChildPath'] = 'c'",
+    '',
+    'Join-Path a b',
+    path.join('a', 'b'),
+  ],
   Typed: [
     "$Count = 'text'; Export-ModuleMember -Variable Count",
     '[int] $Count = 1; Export-ModuleMember -Variable Count',

@@ -1,7 +1,7 @@
 import { toJson } from '../../../src/base/json';
 import { securityContextOf } from '../../../src/base/system/privilege';
 import { ExitCodeError } from '../../../src/resources/commands/invoke';
-import { testOnUnix } from '../../support/platform';
+import { testOnUnix, testUnlessWine } from '../../support/platform';
 import { eventually, isRunning, sandboxed } from '../../support/sandbox';
 import { callsOf, define, DIRECT, failureOf, js, keepState, noted } from '../support';
 
@@ -9,6 +9,8 @@ const NOTE_ARGS = `write('args', args); print({})`;
 const argsOf = (box) => JSON.parse(box.read('args'));
 
 describe('input', () => {
+  const large = { text: 'é'.repeat(2_000_000) };
+
   test(
     'each kind of argument',
     sandboxed(async (box) => {
@@ -45,16 +47,21 @@ describe('input', () => {
   );
 
   test(
-    'a large input passes on stdin, read or not, and is refused clearly as an argument',
+    'a large input passes on stdin, read or not',
     sandboxed(async (box) => {
-      const large = { text: 'é'.repeat(2_000_000) };
       const thing = await define(box, {
         get: js('print(input())', { input: 'stdin' }),
         export: js('print({})', { input: 'stdin' }),
-        delete: js('', { args: [{ jsonInputArg: '-i' }] }),
       });
       expect((await thing.get(large)).actualState.text === large.text).toBe(true);
       expect(await thing.export(large)).toEqual([{}]);
+    }),
+  );
+
+  testUnlessWine('Wine does not limit a command line')(
+    'it is refused clearly as an argument',
+    sandboxed(async (box) => {
+      const thing = await define(box, { delete: js('', { args: [{ jsonInputArg: '-i' }] }) });
       await expect(thing.delete(large, DIRECT)).rejects.toThrow('Give a large input on stdin');
     }),
   );

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { toJson } from '../../../src/base/json';
 import { createEntry } from '../../../src/resources/resource';
+import { testWithLinks } from '../../support/optional';
 import { DSC_FOLDER, sandboxed } from '../../support/sandbox';
 import { define, failureOf, HEAD, js, newCatalog, writeAdapted, writeExtension, writeResource } from '../support';
 
@@ -77,7 +78,6 @@ describe('find', () => {
     'an unknown type gets the nearest name, or the fault of its manifest',
     sandboxed(async (box) => {
       writeResource(box, 'Thing');
-      fs.symlinkSync('nowhere', box.path('bin/dangling.dsc.resource.json'));
       const file = writeResource(box, 'Broken', { gett: {} });
       const miss = (type) => failureOf(newCatalog().find(box.context(), { type }));
       expect(await miss('Demo/Thign')).toMatchObject({
@@ -85,6 +85,18 @@ describe('find', () => {
         message: expect.stringContaining("Did you mean 'Demo/Thing'?"),
       });
       expect((await miss('Demo/Broken')).message).toContain(`Did you mean 'get'?\n  --> ${file}:`);
+    }),
+  );
+
+  testWithLinks(
+    'a link that leads nowhere is passed over',
+    sandboxed(async (box) => {
+      writeResource(box, 'Thing');
+      fs.symlinkSync('nowhere', box.path('bin/dangling.dsc.resource.json'));
+      expect(await failureOf(newCatalog().find(box.context(), { type: 'Demo/Thign' }))).toMatchObject({
+        kind: 'not-found',
+        message: expect.stringContaining("Did you mean 'Demo/Thing'?"),
+      });
     }),
   );
 
@@ -125,10 +137,18 @@ describe('what we ship', () => {
       const find = (env = {}) => newCatalog(shipped).find(box.context({ env }), { type: 'Demo/Own' });
       expect((await find()).isOurs).toBe(true);
       await expect(find({ DSC_RESOURCE_PATH: box.path('bin') })).rejects.toThrow('not found');
-      fs.symlinkSync(box.path('shipped'), box.path('link'));
-      expect((await find({ DSC_RESOURCE_PATH: box.path('link') })).isOurs).toBe(true);
+      expect((await find({ DSC_RESOURCE_PATH: box.path('shipped') })).isOurs).toBe(true);
       writeResource(box, 'Own');
       expect((await find()).isOurs).toBeUndefined();
+    }),
+  );
+
+  testWithLinks(
+    'is recognised through a link',
+    sandboxed(async (box) => {
+      const catalog = newCatalog([ship(box, 'Own')]);
+      const env = { DSC_RESOURCE_PATH: box.link('link', box.path('shipped')) };
+      expect((await catalog.find(box.context({ env }), { type: 'Demo/Own' })).isOurs).toBe(true);
     }),
   );
 
