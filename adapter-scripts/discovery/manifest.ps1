@@ -26,6 +26,7 @@ function ConvertTo-ManifestData([hashtable] $Table) {
         requiredModules        = @(if ($Table['RequiredModules']) { ConvertTo-ModuleRequest $Table['RequiredModules'] })
         scriptsToProcess       = @(foreach ($name in $Table['ScriptsToProcess']) { if ($name) { "$name" } })
         exports                = @(foreach ($name in $Table['DscResourcesToExport']) { if ($name) { "$name" } })
+        editions               = [string[]] @($Table['CompatiblePSEditions'] ?? @())
         capabilities           = @(if ($capabilities -isnot [hashtable]) { foreach ($name in $capabilities) { "$name" } })
         capabilitiesByResource = @(if ($capabilities -is [hashtable]) {
                 foreach ($entry in $capabilities.GetEnumerator()) { @{ resource = "$($entry.Key)"; capabilities = @(foreach ($name in $entry.Value) { "$name" }) } }

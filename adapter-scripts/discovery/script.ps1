@@ -74,6 +74,10 @@ function Get-EnumMember([TypeDefinitionAst] $Type) {
     }
 }
 
+function Read-RunAs([ExpressionAst] $Argument) {
+    try { [DSCResourceRunAsCredential] (Get-Constant $Argument) } catch { $null }
+}
+
 function ConvertTo-Type([TypeDefinitionAst] $Type) {
     $attributes = foreach ($attribute in $Type.Attributes) { $attribute.TypeName.GetReflectionAttributeType() }
     $members = $Type.IsEnum ? @() : $Type.Members
@@ -82,6 +86,7 @@ function ConvertTo-Type([TypeDefinitionAst] $Type) {
         start       = $Type.Extent.StartOffset
         headEnd     = $Type.Members.Count ? $Type.Members[0].Extent.StartOffset : $Type.Extent.EndOffset
         isResource  = $attributes -contains [DscResourceAttribute]
+        runAs       = "$(foreach ($argument in $Type.Attributes.NamedArguments) { if ($argument.ArgumentName -eq 'RunAsCredential') { Read-RunAs $argument.Argument } })"
         isFlags     = $attributes -contains [FlagsAttribute]
         base        = $Type.BaseTypes.Count ? (ConvertTo-TypeName $Type.BaseTypes[0].TypeName) : $null
         enumMembers = $Type.IsEnum ? @(Get-EnumMember $Type) : $null
@@ -111,6 +116,7 @@ function Read-Script([string] $Text) {
     @{
         faults      = @(foreach ($fault in $parsed.Errors) { ConvertTo-Fault $fault })
         namespaces  = [string[]] @(foreach ($using in $parsed.Tree.UsingStatements) { $using.Name.Value })
+        editions    = [string[]] @($parsed.Tree.ScriptRequirements.RequiredPSEditions ?? @())
         usedModules = @(foreach ($used in $parsed.UsedModules) {
                 @{ start = $used.Start; module = $(try { ConvertTo-ModuleRequest (Get-Constant $used.Target) } catch { $null }) ?? $null }
             })

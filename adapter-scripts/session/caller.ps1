@@ -12,6 +12,7 @@ function Read-Caller([Text.Json.JsonElement] $Message, [cultureinfo] $Culture) {
         Variables        = $variables
         Directory        = $Message.GetProperty('directory').GetString()
         Culture          = $Culture
+        RunAsUser        = $Message.GetProperty('runAsUser').GetString()
         Verbose          = $verbose
         Debug            = $debug
         Progress         = $progress
@@ -52,6 +53,7 @@ function Restore-Caller([hashtable] $Caller) {
     $global:DebugPreference = $Caller['Debug']
     $global:ProgressPreference = $Caller['Progress']
     $global:WhatIfPreference = $false
+    $global:PsDscContext = @{ RunAsUser = $Caller['RunAsUser'] }
 }
 
 # How the environment differs from what it was $Before: the Name, and the Old and the New value, of each variable.

@@ -11,6 +11,9 @@ param(
 )
 
 $ErrorActionPreference = 'Stop'
+if ($ExecutionContext.SessionState.LanguageMode -ne 'FullLanguage') { throw "The language mode is $($ExecutionContext.SessionState.LanguageMode)." }
+# The console is our own, and the tools that a resource runs take their encoding from it.
+if ($IsWindows) { [Console]::InputEncoding = [Console]::OutputEncoding = [Text.UTF8Encoding]::new($false) }
 
 . "$PSScriptRoot/channel.ps1"
 . "$PSScriptRoot/../values/out.ps1"
@@ -37,6 +40,7 @@ try {
             $value = switch ($request['Kind']) {
                 'ping' { 'null' }
                 'inspect' { & "$PSScriptRoot/inspect.ps1" $workers }
+                'describeUser' { & "$PSScriptRoot/describe-user.ps1" $request['Fields'].GetProperty('directory').GetString() }
                 'renew' { Stop-UsedWorker $workers }
                 'prepare' { Add-SpareWorker $workers }
                 default {

@@ -118,6 +118,8 @@ function Stop-UsedWorker([hashtable] $Workers) {
         $worker['Shell'].Dispose()
     }
     $Workers['InUse'].Clear()
+    # The last caller's folder could otherwise not be unmounted, or on Windows removed.
+    [Environment]::CurrentDirectory = $PSHOME
     $leftOver = $null
     while ($Workers['Outbox'].TryTake([ref] $leftOver)) { }
     # Garbage is collected now, when little is in use and nobody waits, and not in the middle of the next command.

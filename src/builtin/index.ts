@@ -26,7 +26,10 @@ const ship = (name: string, load: Shipped['load']): Shipped => ({
 const shipSimple = (name: string, loadMethods: () => Promise<InProcessMethods>): Shipped =>
   ship(name, async (entry) => (await import('./simple/create')).createSimple(entry, await loadMethods()));
 
-/** Those that need neither pwsh nor a catalog, by the name that `dsc-bridge builtin` takes. */
+/** Microsoft's engine has these too, and its own are used where both are installed. */
+const forWindows = (shipped: Shipped): Shipped => ({ ...shipped, platform: 'win32', yields: true });
+
+/** Those that need no catalog and no shared pwsh, by the name that `dsc-bridge builtin` takes. */
 export const STANDALONE = {
   'debug-echo': shipSimple('debug-echo', async () => (await import('./simple/echo')).ECHO),
   'os-info': shipSimple('os-info', async () => (await import('./simple/os-info')).OS_INFO),
@@ -35,6 +38,13 @@ export const STANDALONE = {
     async () => (await import('./simple/run-command')).RUN_COMMAND_ON_SET,
   ),
   settings: ship('settings', async (entry) => (await import('./settings')).createSettingsResource(entry)),
+  registry: forWindows(ship('registry', async (entry) => (await import('./windows/registry')).createRegistry(entry))),
+  'registry-list': forWindows(
+    ship('registry-list', async (entry) => (await import('./windows/registry')).createRegistryList(entry)),
+  ),
+  'reboot-pending': forWindows(
+    shipSimple('reboot-pending', async () => (await import('./windows/reboot-pending')).REBOOT_PENDING),
+  ),
 };
 
 /** Group, Assertion and Include. `getCatalog` gives the catalog that they are part of, where they find their members. */

@@ -2,7 +2,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Machine } from '../base/context/machine';
-import { dscDirectory, ENGINE_DIRECTORY, PACKAGE_ROOT } from '../base/system/paths';
+import { dscDirectory, PACKAGE_ROOT } from '../base/system/paths';
+import { ownIdentity } from '../base/windows/identity';
 
 function hash(text: string): string {
   let sum = 0x811c9dc5;
@@ -10,14 +11,18 @@ function hash(text: string): string {
   return (sum >>> 0).toString(36);
 }
 
-/** Each installed copy of the package has a host of its own. */
+/** Each installed copy of the package has a host of its own, and on Windows one for each elevation. */
 export function hostSocketOf(machine: Machine): string {
+  if (machine.platform === 'win32') {
+    const { user, integrity } = ownIdentity();
+    return `\\\\.\\pipe\\dsc-bridge-${hash((PACKAGE_ROOT + dscDirectory(machine)).toLowerCase())}-${user}-${integrity}`;
+  }
   const runtime = machine.env.XDG_RUNTIME_DIR;
   const folder = runtime?.startsWith('/') ? path.join(runtime, 'dsc-bridge') : path.join(dscDirectory(machine), 'host');
   return path.join(folder, `${hash(PACKAGE_ROOT)}.sock`);
 }
 
-/** Why another user might be behind a socket in this folder, if so. A host sees all its callers' secrets. */
+/** Why another user might be behind a socket in this folder, if so. */
 export function findIntruder(socket: string, uid: number | undefined = process.geteuid?.()): string | undefined {
   const folder = path.dirname(socket);
   const own = fs.lstatSync(folder);
@@ -39,10 +44,12 @@ function readLink(file: string): string {
 }
 
 /** Changes when the package is built or installed anew. */
-export const readBuild = (): string => `${process.version} ${fs.statSync(path.join(ENGINE_DIRECTORY, 'dsc')).ctimeMs}`;
+export const readBuild = (): string =>
+  `${process.version} ${fs.statSync(path.join(PACKAGE_ROOT, 'dist', 'lib', 'dsc.js')).ctimeMs}`;
 
 /** What a host cannot take on for one caller. It serves only those who have the same as itself. */
-export function readTraits({ env }: Machine): string {
+export function readTraits({ platform, env }: Machine): string {
+  if (platform === 'win32') return ownIdentity().logon;
   const groups = process.getgroups?.().sort();
   const namespaces = ['root', 'ns/mnt', 'ns/net', 'ns/pid', 'ns/user'].map((name) => readLink(`/proc/self/${name}`));
   return JSON.stringify([process.getegid?.(), groups, env.TZ, namespaces]);

@@ -1,7 +1,8 @@
 import { EXIT_CODES, type Io, type Program } from '../base/process/io';
 import type { ProgramRequest } from '../base/process/programs';
 import { readBuild, readTraits } from './address';
-import { connectToHost, type Command, type HostMessage, type ProgramName } from './protocol';
+import { reachHost } from './endpoint';
+import { Peer, type CallerMessage, type Command, type HostMessage, type ProgramName } from './protocol';
 
 function readUmask(): number {
   const umask = process.umask(0o077);
@@ -22,13 +23,10 @@ function describeCommand(program: ProgramName, args: readonly string[], io: Io):
  * Has the host run a command, and lends it our streams and the starting of programs. Where the host declines or is
  * gone, the command is run here, unless it may have changed something by then.
  */
-export async function runInHost(
-  socket: string,
-  name: ProgramName,
-  args: readonly string[],
-  io: Io,
-  runHere: Program,
-): Promise<number> {
+export async function runInHost(name: ProgramName, args: readonly string[], io: Io, runHere: Program): Promise<number> {
+  const socket = reachHost(io);
+  if (typeof socket === 'string') io.stderr.write(`warning: The host is not used, since ${socket}.\n`);
+  if (typeof socket !== 'object') return runHere(args, io);
   let stdin: Promise<Buffer> | undefined;
   const readStdin = (): Promise<Buffer> => (stdin ??= io.readStdin());
   let onExit: (code: number) => void;
@@ -61,7 +59,7 @@ export async function runInHost(
     if (message.kind === 'declined') host.socket.destroy();
   }
 
-  const host = connectToHost(socket, (message) => {
+  const host = new Peer<CallerMessage, HostMessage>(socket, (message) => {
     try {
       obey(message);
     } catch (error) {

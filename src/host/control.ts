@@ -1,12 +1,11 @@
 import { spawn } from 'node:child_process';
-import fs from 'node:fs';
 import path from 'node:path';
-import type { Machine } from '../base/context/machine';
+import { readVariable, withVariables, type Machine } from '../base/context/machine';
 import { failure } from '../base/diagnostics';
-import { ENGINE_DIRECTORY } from '../base/system/paths';
-import { findIntruder, hostSocketOf, readBuild } from './address';
-import { connectToHost, type HostStatus } from './protocol';
-import { startingDirectory } from '../base/system/paths';
+import { ENGINE_DIRECTORY, IS_STANDALONE, startingDirectory } from '../base/system/paths';
+import { hostSocketOf, readBuild } from './address';
+import { reachHost, refuseHost } from './endpoint';
+import { Peer, type CallerMessage, type HostMessage, type HostStatus } from './protocol';
 
 const ANSWER_MS = 10_000;
 // Left alone, V8 comes to keep 48 MiB for young objects, of which a host has few at a time.
@@ -14,17 +13,12 @@ const SMALL_NURSERY = '--max-semi-space-size=4';
 /** What `host run` prints when it serves. */
 export const READY = 'ready';
 
-export function refuseIntruder(socket: string): void {
-  const intruder = findIntruder(socket);
-  if (intruder) throw failure('The host cannot be used', `${intruder}.`);
-}
-
 async function ask(machine: Machine, kind: 'status' | 'stop'): Promise<HostStatus | undefined> {
-  const socket = hostSocketOf(machine);
-  if (machine.platform === 'win32' || !fs.existsSync(socket)) return undefined;
-  refuseIntruder(socket);
+  const socket = reachHost(machine);
+  if (socket === undefined) return undefined;
+  if (typeof socket === 'string') throw refuseHost(socket);
   const heard: { status?: HostStatus; silence?: boolean } = {};
-  const host = connectToHost(socket, (message) => {
+  const host = new Peer<CallerMessage, HostMessage>(socket, (message) => {
     if (message.kind === 'status') heard.status = message.status;
   });
   host.socket.setTimeout(ANSWER_MS, () => {
@@ -34,7 +28,7 @@ async function ask(machine: Machine, kind: 'status' | 'stop'): Promise<HostStatu
   host.send({ kind });
   await host.closed;
   if (heard.silence && !heard.status)
-    throw failure('The host does not answer', `end the process that listens on ${socket}.`);
+    throw failure('The host does not answer', `end the process that listens on ${hostSocketOf(machine)}.`);
   return heard.status;
 }
 
@@ -45,10 +39,12 @@ export const readHostStatus = (machine: Machine): Promise<HostStatus | undefined
 export const stopHost = (machine: Machine): Promise<HostStatus | undefined> => ask(machine, 'stop');
 
 function spawnHost(machine: Machine, idleMinutes: number): Promise<string> {
-  const args = [path.join(ENGINE_DIRECTORY, 'dsc-bridge'), 'host', 'run', '--idle-minutes', String(idleMinutes)];
-  const child = spawn(process.execPath, [SMALL_NURSERY, ...args], {
+  const program = path.join(ENGINE_DIRECTORY, 'dsc-bridge');
+  const args = ['host', 'run', '--idle-minutes', String(idleMinutes)];
+  const NODE_OPTIONS = `${SMALL_NURSERY} ${readVariable(machine, 'NODE_OPTIONS') ?? ''}`;
+  const child = spawn(IS_STANDALONE ? program : process.execPath, IS_STANDALONE ? args : [program, ...args], {
     cwd: startingDirectory(machine),
-    env: machine.env,
+    env: withVariables(machine, { NODE_OPTIONS }).env,
     detached: true,
     stdio: ['ignore', 'pipe', 'pipe'],
   });
@@ -69,12 +65,6 @@ export async function startHost(
   machine: Machine,
   idleMinutes: number,
 ): Promise<{ status: HostStatus; isNew: boolean }> {
-  if (machine.platform === 'win32') {
-    throw failure(
-      'There is no host on Windows',
-      'a caller could not tell whose pipe it talks to, or at what elevation. Commands work without it.',
-    );
-  }
   const running = await readHostStatus(machine);
   if (running?.build === readBuild()) return { status: running, isNew: false };
   if (running) await stopHost(machine);

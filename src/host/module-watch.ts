@@ -1,7 +1,8 @@
 import { LRUCache } from 'lru-cache';
 import path from 'node:path';
 import { createContext, type Context } from '../base/context';
-import { cacheDirectory } from '../base/system/paths';
+import { readVariable } from '../base/context/machine';
+import { cacheDirectory, homeDirectory } from '../base/system/paths';
 import { createModuleIndex, type ModuleIndex } from '../powershell/modules';
 import { watchModules } from '../powershell/modules/watcher';
 import { createSession } from '../powershell/session/session';
@@ -32,7 +33,7 @@ export class ModuleWatch {
 
   /** Watches this caller's module path, unless that is done already. It settles when the cache is current. */
   async follow(caller: Context): Promise<void> {
-    const key = JSON.stringify([cacheDirectory(caller), caller.env.HOME, caller.env.PSModulePath]);
+    const key = JSON.stringify([cacheDirectory(caller), homeDirectory(caller), readVariable(caller, 'PSModulePath')]);
     if (this.#watchers.get(key) || this.#closing.signal.aborted) return;
     const context = createContext(
       { ...caller, runProgram: undefined },

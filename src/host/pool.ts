@@ -1,10 +1,10 @@
 import { LRUCache } from 'lru-cache';
 import { createContext, type Context } from '../base/context';
-import { withVariables, type Machine } from '../base/context/machine';
+import { readVariable, withVariables, type Machine } from '../base/context/machine';
 import { requirePwsh } from '../powershell/locate/pwsh';
 import { launchDetached, type Launcher } from '../powershell/session/launcher';
 import type { PwshProcess } from '../powershell/session/pwsh-process';
-import type { ProcessSupply } from '../powershell/session/session';
+import { supplyNewProcesses, type ProcessSupply } from '../powershell/session/session';
 import { startPwsh } from '../powershell/session/start';
 
 const MOST_IDLE = 4;
@@ -13,7 +13,7 @@ const CALLER_EXIT_MS = 8;
 
 /** Variables that .NET or pwsh reads once, so that a process cannot take on other values for one call. */
 const READ_ONCE =
-  /^(TZ|TZDIR|LANG|LANGUAGE|HOME|(LC|XDG|LD|DYLD|DOTNET|COMPlus|POWERSHELL|SSL_CERT)_.*|(https?|all|no)_proxy)$/i;
+  /^(TZ|TZDIR|LANG|LANGUAGE|HOME|USERPROFILE|(LC|XDG|LD|DYLD|DOTNET|COMPlus|POWERSHELL|SSL_CERT)_.*|(https?|all|no)_proxy)$/i;
 // These differ from one login to the next, and mean nothing to .NET.
 const PER_LOGIN = /^XDG_(SESSION|SEAT|VTNR)/;
 
@@ -63,8 +63,11 @@ export class SessionPool {
   constructor(private readonly machine: Machine) {}
 
   supplyFor(umask: number): ProcessSupply {
+    // The pwsh of another user ends with its command.
+    const guests = supplyNewProcesses({ launcher: launchWith(umask) });
     return {
-      take: (context, signal) => this.#take(this.#kindOf(context, umask), signal),
+      take: (context, signal, runAs) =>
+        runAs ? guests.take(context, signal, runAs) : this.#take(this.#kindOf(context, umask), signal),
       giveBack: (pwsh) => this.#giveBack(pwsh),
     };
   }
@@ -95,9 +98,12 @@ export class SessionPool {
     const names = Object.keys({ ...this.machine.env, ...context.env }).filter(
       (name) => READ_ONCE.test(name) && !PER_LOGIN.test(name),
     );
-    const fixed = names.sort().map((name) => [name, context.env[name]] as const);
+    const fixed = names.sort().map((name) => [name, readVariable(context, name)] as const);
     // A process that serves many commands earns back the time that .NET takes to optimize its code.
-    const own = { PATH: context.env.PATH, DOTNET_JITMinOpts: context.env.DOTNET_JITMinOpts ?? '0' };
+    const own = {
+      PATH: readVariable(context, 'PATH'),
+      DOTNET_JITMinOpts: readVariable(context, 'DOTNET_JITMinOpts') ?? '0',
+    };
     const machine = withVariables(this.machine, { ...Object.fromEntries(fixed), ...own });
     const keeper = createContext(machine, {
       settings: { ...context.settings, pwshPath },

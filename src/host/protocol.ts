@@ -1,4 +1,4 @@
-import net from 'node:net';
+import type net from 'node:net';
 import type { Environment } from '../base/context/machine';
 import type { ProgramRequest, ProgramResult } from '../base/process/programs';
 import { splitLines } from '../base/text/lines';
@@ -76,8 +76,3 @@ export class Peer<Sent, Received> {
     if (!this.socket.destroyed) this.socket.write(`${JSON.stringify(message)}\n`);
   }
 }
-
-export const connectToHost = (
-  socket: string,
-  onMessage: (message: HostMessage) => void,
-): Peer<CallerMessage, HostMessage> => new Peer(net.connect(socket), onMessage);

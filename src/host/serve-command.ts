@@ -20,7 +20,7 @@ const INTERRUPTED: ProgramResult = { stdout: '', code: null, signal: null, stopp
 export function namesSpecialFile({ args, cwd }: Command): boolean {
   return args.some((arg) => {
     const file = path.resolve(cwd, arg.replace(/^--[\w-]+=|^-f(?=.)/, ''));
-    if (/^\/(dev\/(fd\/|std|tty)|proc\/)/.test(file)) return true;
+    if (/^\/(dev\/(fd\/|std|tty)|proc\/)|^\\\\(\.|[^\\]+\\pipe)\\/i.test(file)) return true;
     try {
       const stats = fs.statSync(file, { throwIfNoEntry: false });
       return stats !== undefined && !stats.isFile() && !stats.isDirectory();

@@ -1,5 +1,4 @@
-import fs from 'node:fs';
-import net from 'node:net';
+import type net from 'node:net';
 import path from 'node:path';
 import type { Context } from '../base/context';
 import { failure, messageOf } from '../base/diagnostics';
@@ -7,7 +6,8 @@ import { EXIT_CODES } from '../base/process/io';
 import { keepFolderListings } from '../base/system/files';
 import { createSession } from '../powershell/session/session';
 import { hostSocketOf, readBuild, readTraits } from './address';
-import { readHostStatus, refuseIntruder } from './control';
+import { readHostStatus } from './control';
+import { listenAsHost } from './endpoint';
 import { ModuleWatch } from './module-watch';
 import { SessionPool } from './pool';
 import {
@@ -20,21 +20,7 @@ import {
 } from './protocol';
 import { namesSpecialFile, ServedCommand, type HostedProgram } from './serve-command';
 
-// macOS's limit, which is the shortest.
-const LONGEST_SOCKET_PATH = 103;
-
-async function listen(context: Context, server: net.Server, socket: string): Promise<void> {
-  if (Buffer.byteLength(socket) > LONGEST_SOCKET_PATH) {
-    throw failure('The path of the socket is too long', `set XDG_RUNTIME_DIR to a shorter one than ${socket}.`);
-  }
-  fs.mkdirSync(path.dirname(socket), { recursive: true, mode: 0o700 });
-  refuseIntruder(socket);
-  if (fs.existsSync(socket)) {
-    if (await readHostStatus(context)) throw failure('A host is running already');
-    fs.rmSync(socket, { force: true });
-  }
-  await new Promise<void>((resolve, reject) => server.on('error', reject).listen(socket, resolve));
-}
+const ROOT = path.parse(process.execPath).root;
 
 /** Runs its callers' commands whole, so that neither pwsh nor our own code is cold for them. */
 export class Host {
@@ -44,9 +30,10 @@ export class Host {
   readonly #startedAt = new Date().toISOString();
   readonly #pool: SessionPool;
   readonly #watch: ModuleWatch;
-  readonly #server = net.createServer((socket) => this.#accept(socket));
   readonly #running = new Set<ServedCommand>();
   #served = 0;
+  /** Set for as long as it listens. */
+  #stopListening: (() => void) | undefined;
   #onDone: (() => void) | undefined;
   #idleTimer: NodeJS.Timeout | undefined;
 
@@ -57,7 +44,7 @@ export class Host {
   ) {
     this.#socket = hostSocketOf(context);
     this.#traits = readTraits(context);
-    this.#pool = new SessionPool({ platform: context.platform, env: context.env, cwd: '/' });
+    this.#pool = new SessionPool({ platform: context.platform, env: context.env, cwd: ROOT });
     this.#watch = new ModuleWatch(this.#pool);
   }
 
@@ -70,9 +57,14 @@ export class Host {
     try {
       const session = createSession(this.#pool.supplyFor(umask));
       await session.describe(context).finally(() => session.close());
-      await listen(context, this.#server, this.#socket);
+      if (await readHostStatus(context)) throw failure('A host is running already');
+      this.#stopListening = await listenAsHost(
+        context,
+        (socket) => this.#accept(socket),
+        () => this.#stop(),
+      );
       // It must not keep the folder that it was started in from being unmounted.
-      process.chdir('/');
+      process.chdir(ROOT);
       context.signal.addEventListener('abort', () => {
         for (const command of this.#running) command.receive({ kind: 'interrupt' });
         this.#stop();
@@ -94,7 +86,8 @@ export class Host {
 
   /** Takes no more commands, and is done when those that run have ended. */
   #stop(): void {
-    if (this.#server.listening) this.#server.close();
+    this.#stopListening?.();
+    this.#stopListening = undefined;
     if (this.#running.size === 0) this.#onDone?.();
   }
 
@@ -159,7 +152,7 @@ export class Host {
     } finally {
       this.#running.delete(command);
       this.#served++;
-      if (this.#server.listening) this.#idleTimer?.refresh();
+      if (this.#stopListening) this.#idleTimer?.refresh();
       else this.#stop();
     }
   }

@@ -1,13 +1,14 @@
 import fs from 'node:fs';
+import { readVariable } from '../base/context/machine';
 import type { Io, Program } from '../base/process/io';
-import { findIntruder, hostSocketOf } from './address';
+import { hostSocketOf } from './address';
 import type { ProgramName } from './protocol';
 
 const BRIDGE_COMMANDS = ['list', 'schema', 'validate', 'get', 'test', 'set', 'delete', 'export', 'script'];
 
-function suitsHost(name: ProgramName, args: readonly string[], { env, platform }: Io): boolean {
-  const isOn = (value = ''): boolean => !/^(|0|false)$/i.test(value);
-  if (platform === 'win32' || isOn(env.DSC_NO_HOST) || isOn(env.DSC_PWSH_TERMINAL)) return false;
+function suitsHost(name: ProgramName, args: readonly string[], io: Io): boolean {
+  const isOn = (variable: string): boolean => !/^(|0|false)$/i.test(readVariable(io, variable) ?? '');
+  if (isOn('DSC_NO_HOST') || isOn('DSC_PWSH_TERMINAL')) return false;
   if (name === 'dsc-bridge') return BRIDGE_COMMANDS.includes(args[0] ?? '');
   return args.includes('resource') || args.includes('config');
 }
@@ -15,11 +16,8 @@ function suitsHost(name: ProgramName, args: readonly string[], { env, platform }
 /** The program, run by the user's host where there is one that will, and otherwise here. */
 export function withHost(name: ProgramName, runHere: Program): Program {
   return async (args, io) => {
-    const socket = suitsHost(name, args, io) ? hostSocketOf(io) : undefined;
-    if (socket === undefined || !fs.existsSync(socket)) return runHere(args, io);
-    const intruder = findIntruder(socket);
-    if (intruder === undefined) return (await import('./client')).runInHost(socket, name, args, io, runHere);
-    io.stderr.write(`warning: The host is not used, since ${intruder}.\n`);
-    return runHere(args, io);
+    // To look for a pipe is to connect to it.
+    const mayBeHosted = suitsHost(name, args, io) && (io.platform === 'win32' || fs.existsSync(hostSocketOf(io)));
+    return mayBeHosted ? (await import('./client')).runInHost(name, args, io, runHere) : runHere(args, io);
   };
 }

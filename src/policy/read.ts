@@ -1,4 +1,3 @@
-import { pathsOf } from '../base/context/machine';
 import { DOCUMENT_OPERATIONS, OPERATIONS, type Operation, type Policy } from '../base/context/settings';
 import { diagnosticsOf, DscError, errorAt, failure, warningAt } from '../base/diagnostics';
 import type { SettingsFile } from '../settings/file-model';
@@ -41,12 +40,10 @@ async function readStrictly(file: string, others: readonly string[]): Promise<Se
 export const readPolicy: PolicyReader = async (machine, { policy, policyOwner }, diagnostics) => {
   const [file, ...others] = policy.map((each) => findSettingsFiles(machine, each)).find(({ length }) => length) ?? [];
   if (file === undefined) return undefined;
-  const folder = pathsOf(machine).dirname(file);
   try {
-    const { findFolderFault } = await import('./folder-trust');
-    const fault = await findFolderFault(machine, folder, policyOwner);
+    const fault = (await import('./folder-trust')).findPolicyFault(machine, file, policyOwner);
     if (fault !== undefined) {
-      diagnostics.push(warningAt('Policy is not applied', `the folder ${folder} is not secure: ${fault}.`));
+      diagnostics.push(warningAt('Policy is not applied', `${fault}.`));
       return undefined;
     }
     const values = await readStrictly(file, others);

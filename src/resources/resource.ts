@@ -152,6 +152,10 @@ export interface ShippedExtension {
 export interface Shipped {
   /** The manifest's full path. A manifest is recognised by its file, never by its type. */
   readonly file: string;
+  /** The only system on which it exists. */
+  readonly platform?: NodeJS.Platform;
+  /** It is hidden by any other manifest of its type, whatever their versions. */
+  readonly yields?: boolean;
   /** Called on first use, with the manifest's entry. */
   load(entry: ResourceEntry): Promise<Resource>;
 }

@@ -4,7 +4,7 @@ import { DEFAULT_SETTINGS, type Policy, type Settings, type TraceFormat } from '
 import { TRACE_LEVELS, type TraceLevel } from '../base/context/tracer';
 import { warningAt, type Diagnostic } from '../base/diagnostics';
 import type { SettingsFile } from './file-model';
-import { findSettingsFiles, findSettingsPlaces, isOpenToOthers, type SettingsPlaces } from './places';
+import { findOtherAuthor, findSettingsFiles, findSettingsPlaces, type SettingsPlaces } from './places';
 
 /** Where a value came from. `source` is the file, variable or flag. */
 export interface Origin {
@@ -49,8 +49,9 @@ async function readOrdinaryLayers(machine: Machine, places: SettingsPlaces, faul
     const [file, ...others] = files.filter((each) => fs.existsSync(each));
     if (file === undefined) continue;
     // Settings name programs to run, and sudo may leave HOME pointing at its caller's folder.
-    if (layer === 'user' && isOpenToOthers(machine, file, places.userOwner)) {
-      faults.push(warningAt('Settings file not read', `another user owns ${file} or may write to it.`));
+    const doubt = layer === 'user' ? findOtherAuthor(machine, file, places.userOwner) : undefined;
+    if (doubt !== undefined) {
+      faults.push(warningAt('Settings file not read', `${doubt}.`));
       continue;
     }
     const { readSettingsFile } = await import('./read');

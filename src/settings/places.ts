@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { pathsOf, readVariable, type Machine } from '../base/context/machine';
 import { codeOf } from '../base/diagnostics';
 import { dscDirectory, ENGINE_DIRECTORY } from '../base/system/paths';
+import { findOtherWriter } from '../base/windows/access';
 
 /** The folders that hold settings files. */
 export interface SettingsPlaces {
@@ -11,8 +12,8 @@ export interface SettingsPlaces {
   readonly userOwner?: number;
   /** The first of these that holds a file has the policy. */
   readonly policy: readonly string[];
-  /** The user who must own the policy folder, on Unix. */
-  readonly policyOwner: number;
+  /** The uid that must own the policy folder. On Windows, a SID that counts as an administrator's. */
+  readonly policyOwner: number | string;
 }
 
 function listPolicyFolders(machine: Machine): string[] {
@@ -28,7 +29,7 @@ export function findSettingsPlaces(machine: Machine): SettingsPlaces {
     user: dscDirectory(machine),
     userOwner: process.geteuid?.(),
     policy: listPolicyFolders(machine),
-    policyOwner: 0,
+    policyOwner: machine.platform === 'win32' ? 'S-1-5-18' : 0,
   };
 }
 
@@ -51,9 +52,13 @@ export function findSettingsFiles(machine: Machine, folder: string, name = SETTI
     .filter(mayExist);
 }
 
-/** A group's right to write passes, since many systems give each user a group and a umask to match. */
-export function isOpenToOthers({ platform }: Machine, file: string, owner: number | undefined): boolean {
-  if (platform === 'win32') return false;
+/**
+ * Why a user's file may not be that user's own. On Unix a group's right to write passes, since many systems give each
+ * user a group and a umask to match.
+ */
+export function findOtherAuthor({ platform }: Machine, file: string, owner: number | undefined): string | undefined {
+  if (platform === 'win32') return findOtherWriter(file);
   const { uid, mode } = fs.statSync(file);
-  return (uid !== owner && uid !== 0) || (mode & 0o002) !== 0;
+  const isOpen = (uid !== owner && uid !== 0) || (mode & 0o002) !== 0;
+  return isOpen ? `another user owns ${file} or may write to it` : undefined;
 }

@@ -8,6 +8,7 @@ import { Embedding, EXPRESSION } from './embed';
 const INSTANCE = 'Resource';
 const GROUP = 'GroupDocument';
 const MODULE_PATH = { type: 'string', description: 'The folders to search for modules, in place of PSModulePath.' };
+const RUN_AS = { type: ['object', 'string'], description: 'The user to run this instance as: {username, password}.' };
 
 function objectAt(parent: Json | undefined, key: string): JsonObject {
   const value = isObject(parent) ? parent.get(key) : undefined;
@@ -36,7 +37,9 @@ async function describeProperties(
   }
   new Embedding(await resource.schema(context), key, definitions).define();
   if (/^Microsoft\.(Adapter|DSC)\/PowerShell$/.test(requireAdapter ?? '')) {
-    objectAt(definitions.get(key), 'properties').set('psmodulepath', toJson(MODULE_PATH));
+    objectAt(definitions.get(key), 'properties')
+      .set('psmodulepath', toJson(MODULE_PATH))
+      .set('PsDscRunAsCredential', toJson(RUN_AS));
   }
   return { $ref: `#/$defs/${key}` };
 }

@@ -33,6 +33,19 @@ export function withVariables<T extends Variables>(machine: T, changes: Environm
   return { ...machine, env: { ...machine.env, ...Object.fromEntries(spelt) } };
 }
 
+/** Expands `%NAME%` as Windows does, and .NET on every system. After a name that is not set, its last `%` may start another. */
+export function expandVariables(machine: Variables, text = ''): string {
+  const [, before, name = '', after] = /^([^%]*)%([^%]*)%(.*)$/s.exec(text) ?? [];
+  if (before === undefined) return text;
+  const value = readVariable(machine, name);
+  return (
+    before +
+    (value === undefined
+      ? `%${name}${expandVariables(machine, `%${after ?? ''}`)}`
+      : value + expandVariables(machine, after))
+  );
+}
+
 /** The folders of a list such as `PATH`. */
 export function splitPathList(machine: Pick<Machine, 'platform'>, list: string | undefined): string[] {
   const folders = (list ?? '').split(pathsOf(machine).delimiter);

@@ -23,6 +23,8 @@ export interface ProgramResult {
   readonly signal: string | null;
   /** Why we ended it, with all its descendants. */
   readonly stopped?: 'timeout' | 'interrupted' | 'flood';
+  /** Why that may not have ended them all. */
+  readonly killFault?: string;
   /** The system's code, such as `EACCES`, where it could not be started. */
   readonly startError?: string;
 }

@@ -1,7 +1,23 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
-import { pathsOf, readVariable, type Machine } from '../context/machine';
+import type { Machine } from '../context/machine';
+import { codeOf } from '../diagnostics';
 import { statFile } from '../system/files';
+import { Job } from '../windows/job';
+
+/** A program that we started, and all that it starts in turn. */
+export interface ProcessTree {
+  /** Adds the program as soon as it has started, or later the process for which it is only a launcher. */
+  add(pid: number): void;
+  /** Whether the program has left anything running. */
+  hasChildren(): boolean;
+  /** What the program has started so far is to survive `kill`. */
+  spareRunning(): void;
+  /** Gives the reason why some of it may still run, if there is one. */
+  kill(): string | undefined;
+  /** What still runs is left to itself. */
+  release(): void;
+}
 
 /** A process, its parent and its process group. */
 export type Parentage = readonly [pid: number, parent: number, group: number];
@@ -31,29 +47,18 @@ function listProcesses({ platform }: Machine): Parentage[] {
   return parsePs(spawnSync('/bin/ps', ['-A', '-o', 'pid=,ppid=,pgid='], { encoding: 'utf8' }).stdout || '');
 }
 
-/** The ids of all processes. On Windows, where that would take a program's start, there are none. */
-export function listRunning(machine: Machine): Set<number> {
-  if (machine.platform === 'win32') return new Set();
+function listRunning(machine: Machine): Set<number> {
   if (machine.platform === 'linux') return new Set(listProcFolders().map(Number));
   return new Set(listProcesses(machine).map(([pid]) => pid));
 }
 
-function signal(pid: number, name: NodeJS.Signals): void {
+/** False where the process is not ours to signal. One that has ended already is no failure. */
+function signal(pid: number, name: NodeJS.Signals): boolean {
   try {
-    process.kill(pid, name);
-  } catch {
-    // It has ended already, or is not ours to end.
+    return process.kill(pid, name);
+  } catch (error) {
+    return codeOf(error) !== 'EPERM';
   }
-}
-
-/** The command that ends a process tree on Windows. */
-export function taskkillCommand(machine: Machine, pid: number): [program: string, args: string[]] {
-  const program = pathsOf(machine).join(
-    readVariable(machine, 'SystemRoot') ?? 'C:\\Windows',
-    'System32',
-    'taskkill.exe',
-  );
-  return [program, ['/PID', String(pid), '/T', '/F']];
 }
 
 /** Linux lists each thread's children. It gives nothing if the kernel has no such lists, or a thread ends meanwhile. */
@@ -66,9 +71,7 @@ function askThreads(pid: number): boolean | undefined {
   }
 }
 
-/** Whether a process has children. Where that cannot be told, as on Windows, the answer is no. */
-export function hasChildren(machine: Machine, pid: number): boolean {
-  if (machine.platform === 'win32') return false;
+function hasChildren(machine: Machine, pid: number): boolean {
   const answer = machine.platform === 'linux' ? askThreads(pid) : undefined;
   return answer ?? listProcesses(machine).some(([, parent]) => parent === pid);
 }
@@ -88,13 +91,9 @@ export function hasOpenFiles({ platform }: Machine, pid: number): boolean {
 
 /**
  * Kills a process and all its descendants, and the rest of its process group if it leads one. Those that are `spared`
- * live on, with their own descendants.
+ * live on, with their own descendants. It gives those that it may not kill.
  */
-export function killTree(machine: Machine, pid: number, spared: ReadonlySet<number> = new Set()): void {
-  if (machine.platform === 'win32') {
-    spawnSync(...taskkillCommand(machine, pid), { stdio: 'ignore', windowsHide: true });
-    return;
-  }
+function killDescendants(machine: Machine, pid: number, spared: ReadonlySet<number>): number[] {
   const tree = new Set<number>();
   // Each is stopped before its children are looked for, so that none forks away meanwhile.
   for (let found = [pid]; found.length > 0;) {
@@ -110,5 +109,31 @@ export function killTree(machine: Machine, pid: number, spared: ReadonlySet<numb
       return belongs && !tree.has(each) && !spared.has(each) ? each : [];
     });
   }
-  for (const each of tree) signal(each, 'SIGKILL');
+  return [...tree].filter((each) => !signal(each, 'SIGKILL'));
 }
+
+function openUnixTree(machine: Machine): ProcessTree {
+  const roots = new Set<number>();
+  let spared = new Set<number>();
+  return {
+    add: (pid) => void roots.add(pid),
+    hasChildren: () => [...roots].slice(-1).some((pid) => hasChildren(machine, pid)),
+    spareRunning() {
+      spared = listRunning(machine);
+      for (const pid of roots) spared.delete(pid);
+    },
+    kill() {
+      const left = new Set([...roots].flatMap((pid) => killDescendants(machine, pid, spared)));
+      return left.size > 0 ? `the process ${[...left].join(', ')} is another user's` : undefined;
+    },
+    release: () => undefined,
+  };
+}
+
+/** Call it before the program starts, since on Windows it can fail. */
+export const openTree = (machine: Machine): ProcessTree =>
+  machine.platform === 'win32' ? new Job() : openUnixTree(machine);
+
+/** What follows the report that a program was ended, given what `kill` said. */
+export const describeSurvivors = (reason: string | undefined): string =>
+  reason === undefined ? '' : ` Some of it may still be running: ${reason}.`;

@@ -10,8 +10,11 @@ export const DSC_VERSION = '3.4.0';
 /** The installed package. Bundled, this code lies in `dist/lib`. */
 export const PACKAGE_ROOT: string = path.resolve(__dirname, path.basename(__dirname) === 'lib' ? '../..' : '../../..');
 
+/** Whether this is one of an archive's programs, which hold Node and lie at the top of the package. */
+export const IS_STANDALONE: boolean = path.dirname(process.execPath) === PACKAGE_ROOT;
+
 /** The folder of the two programs: "the engine's directory", where manifests and settings may lie too. */
-export const ENGINE_DIRECTORY: string = path.join(PACKAGE_ROOT, 'dist', 'bin');
+export const ENGINE_DIRECTORY: string = IS_STANDALONE ? PACKAGE_ROOT : path.join(PACKAGE_ROOT, 'dist', 'bin');
 
 export function homeDirectory(machine: Machine): string {
   return readVariable(machine, machine.platform === 'win32' ? 'USERPROFILE' : 'HOME') || os.homedir();

@@ -3,6 +3,7 @@ import { errorAt, failure } from '../../base/diagnostics';
 import { describeKind, isObject, readMember, toObject, type Json, type JsonObject } from '../../base/json';
 import { readInstanceInput, type InstanceInput } from '../../powershell/adapter/instance-input';
 import { pickVerdict, warnOfSilence, withRestart } from '../../powershell/adapter/invoker';
+import { checkMaySwitch, RUN_AS } from '../../powershell/adapter/run-as';
 import { dataToWire } from '../../powershell/adapter/values/to-wire';
 import type { PropertyModel, ResourceModel, TypeModel } from '../../powershell/modules/model';
 import type { Session } from '../../powershell/session/session';
@@ -39,7 +40,7 @@ const MODEL: ResourceModel = {
 };
 
 const read = ({ secrets }: Context, input: Input, more = {}): InstanceInput =>
-  readInstanceInput(MODEL, input, { type: TYPE, secrets, ...more });
+  readInstanceInput(MODEL, input, { type: TYPE, secrets, ...more }, ['Credential', RUN_AS]);
 
 const SCRIPTS = ['GetScript', 'TestScript', 'SetScript'] as const;
 type ScriptName = (typeof SCRIPTS)[number];
@@ -55,13 +56,13 @@ export function defineDscScript(session: Session): InProcessMethods {
     name: ScriptName,
     followsSet = false,
   ): Promise<ScriptResult | undefined> {
-    const { properties } = read(context, input);
+    const { properties, runAs } = read(context, input);
     const script = properties.get(name);
     if (typeof script !== 'string') return undefined;
     const variables = dataToWire(properties.get('Variables') ?? null);
     // Under the original resource they are the parameters of the function that runs the script.
     const scripts = dataToWire(new Map(SCRIPTS.map((each) => [each, properties.get(each) ?? ''])));
-    return runScript(context, session, `${name} of ${TYPE}`, { script, variables, scripts, followsSet });
+    return runScript(context, session, `${name} of ${TYPE}`, { script, variables, scripts, followsSet }, { runAs });
   }
 
   async function get(context: Context, input: Input, followsSet = false): Promise<JsonObject> {
@@ -114,10 +115,10 @@ export function defineDscScript(session: Session): InProcessMethods {
       const names = isSame(state.get('Result'), before?.get('Result')) ? ['SetScript'] : ['Result'];
       return { state: result.restarts ? withRestart(state) : state, names, effect: EFFECT };
     },
-    check(context, input, { operation, unknown }) {
-      const { diagnostics, wantsGone } = read(context, input, { unknown, warns: operation === 'set' });
+    check(context, input, { operation, unknown, willRun }) {
+      const { diagnostics, wantsGone, runAsKey } = read(context, input, { unknown, warns: operation === 'set' });
       const removal = errorAt('Cannot apply _exist: false', `${TYPE} cannot remove anything.`, { path: ['_exist'] });
-      return wantsGone ? [...diagnostics, removal] : [...diagnostics];
+      return [...diagnostics, ...(wantsGone ? [removal] : []), ...(willRun ? checkMaySwitch(context, runAsKey) : [])];
     },
     takesMetadata: false,
   };

@@ -53,7 +53,7 @@ export function definePowerShellScript(session: Session): InProcessMethods {
     const [script, given] = [readScript(input, name), readProperty(input, 'input')];
     if (typeof script !== 'string') return undefined;
     const request = { script, input: given === undefined ? given : jsonToWire(given), checkParameters: true };
-    return runScript(context, session, `${name} of ${TYPE}`, request, LEVELS);
+    return runScript(context, session, `${name} of ${TYPE}`, request, { levels: LEVELS });
   }
 
   const get = async (context: Context, input: Input): Promise<Json> => toState(await run(context, input, 'getScript'));

@@ -3,9 +3,8 @@ import { failure } from '../../base/diagnostics';
 import type { Json } from '../../base/json';
 import { nameFailure, readOutput } from '../../powershell/adapter/invoker';
 import type { ScriptCall } from '../../powershell/session/protocol';
-import { startTimeLimit } from '../../powershell/session/pwsh-process';
+import { startTimeLimit, type CallOptions } from '../../powershell/session/pwsh-process';
 import type { Session } from '../../powershell/session/session';
-import type { StreamLevels } from '../../powershell/session/streams';
 
 export interface ScriptResult {
   readonly output: Json[];
@@ -26,10 +25,10 @@ export async function runScript(
   session: Session,
   what: string,
   call: ScriptCall,
-  levels?: Partial<StreamLevels>,
+  given: Pick<CallOptions<never>, 'levels' | 'runAs'>,
 ): Promise<ScriptResult> {
   // Nothing but custom keeps a script that gets or tests from changing things too.
-  const options = { levels, changes: what, timeLimit: startTimeLimit(context.settings.timeoutSeconds) };
+  const options = { ...given, changes: what, timeLimit: startTimeLimit(context.settings.timeoutSeconds) };
   const answer = await session.call(context, { kind: 'runScript', ...call }, options).catch((error: unknown) => {
     throw nameFailure(what, error);
   });

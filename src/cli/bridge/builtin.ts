@@ -1,4 +1,6 @@
 import type { Context } from '../../base/context';
+import type { Operation } from '../../base/context/settings';
+import { failure } from '../../base/diagnostics';
 import { isObject, type JsonLike } from '../../base/json';
 import { parseData } from '../../base/json/data';
 import type { Io } from '../../base/process/io';
@@ -13,7 +15,8 @@ import { readStdinText } from '../shell/input';
 
 export interface BuiltinCall {
   readonly name: keyof typeof STANDALONE;
-  readonly operation: 'get' | 'test' | 'set' | 'export';
+  readonly operation: Operation;
+  readonly whatIf: boolean;
 }
 
 function returnsNames({ entry: { manifest } }: Resource, operation: string): boolean {
@@ -25,16 +28,20 @@ function returnsNames({ entry: { manifest } }: Resource, operation: string): boo
 async function operate(
   context: Context,
   resource: Resource,
-  operation: BuiltinCall['operation'],
+  { operation, whatIf }: BuiltinCall,
   input: Input,
 ): Promise<JsonLike[]> {
   const hide = <T extends Redactable>(result: T): T => redactResult(context, resource, input, result);
   if (operation === 'export') return hide(await resource.export(context, input));
   if (operation === 'get') return [stateOf(hide(await resource.get(context, input)))];
+  if (operation === 'delete') {
+    const { whatIf: preview } = await resource.delete(context, input, { whatIf });
+    return preview === undefined ? [] : [context.secrets.redact(preview)];
+  }
   // The engine that calls has made any test that a set needs.
   const result = hide(
     operation === 'set'
-      ? await resource.set(context, input, { whatIf: false, pretest: false })
+      ? await resource.set(context, input, { whatIf, pretest: false })
       : await resource.test(context, input),
   );
   if (Array.isArray(result)) return [result];
@@ -45,9 +52,11 @@ async function operate(
   return returnsNames(resource, operation) ? [state, names ?? []] : [state];
 }
 
-export async function runBuiltin(context: Context, io: Io, { name, operation }: BuiltinCall): Promise<undefined> {
+export async function runBuiltin(context: Context, io: Io, call: BuiltinCall): Promise<undefined> {
+  const shipped = STANDALONE[call.name];
+  if ((shipped.platform ?? context.platform) !== context.platform) throw failure(`${call.name} exists only on Windows`);
   const text = await readStdinText(io);
   const input = text.trim() === '' ? undefined : (await parseData(text, 'stdin', { sensitive: true })).value;
-  const resource = guardResource(await loadShipped(STANDALONE[name]));
-  return printValues(context, io, await operate(context, resource, operation, input), 'json');
+  const resource = guardResource(await loadShipped(shipped));
+  return printValues(context, io, await operate(context, resource, call, input), 'json');
 }

@@ -78,8 +78,16 @@ export function addSetupCommands(program: Command, shell: Shell): void {
   addExamples(setup, 'dsc-bridge setup', 'dsc-bridge setup --force --from archive');
 }
 
-const BUILTIN_NAMES: readonly BuiltinCall['name'][] = ['debug-echo', 'os-info', 'run-command-on-set', 'settings'];
-const BUILTIN_OPERATIONS: readonly BuiltinCall['operation'][] = ['get', 'test', 'set', 'export'];
+const BUILTIN_NAMES: readonly BuiltinCall['name'][] = [
+  'debug-echo',
+  'os-info',
+  'run-command-on-set',
+  'settings',
+  'registry',
+  'registry-list',
+  'reboot-pending',
+];
+const BUILTIN_OPERATIONS: readonly BuiltinCall['operation'][] = ['get', 'test', 'set', 'delete', 'export'];
 
 export function addBuiltinCommands(program: Command, shell: Shell): void {
   program
@@ -87,8 +95,12 @@ export function addBuiltinCommands(program: Command, shell: Shell): void {
     .description('Run a built-in resource for another engine, with its input on stdin')
     .addArgument(new Argument('<name>').choices(BUILTIN_NAMES))
     .addArgument(new Argument('<operation>').choices(BUILTIN_OPERATIONS))
-    .action((name: BuiltinCall['name'], operation: BuiltinCall['operation']) =>
-      shell.run(async (context) => (await import('./builtin')).runBuiltin(context, shell.io, { name, operation })),
+    .option('--what-if', 'change nothing')
+    .action(
+      (name: BuiltinCall['name'], operation: BuiltinCall['operation'], { whatIf = false }: { whatIf?: boolean }) =>
+        shell.run(async (context) =>
+          (await import('./builtin')).runBuiltin(context, shell.io, { name, operation, whatIf }),
+        ),
     );
 }
 

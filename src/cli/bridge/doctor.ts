@@ -11,6 +11,7 @@ import { readHostStatus } from '../../host/control';
 import type { Runtime } from '../../library/runtime';
 import { findPwsh } from '../../powershell/locate/pwsh';
 import { CacheFile, cacheFileOf } from '../../powershell/modules/cache-file';
+import { describeNeed } from '../../powershell/modules/windows-powershell';
 import { loadNodePty } from '../../powershell/session/terminal/pty';
 import { describeSettings, type SettingEntry } from '../../settings/describe';
 import type { LoadedSettings } from '../../settings/load';
@@ -63,7 +64,9 @@ export async function checkUp(context: Context, runtime: Runtime, loaded: Loaded
     const problems: Problem[] = [];
     for (const module of found) {
       const missing = await runtime.modules.listMissing(context, module);
-      const all = [...module.problems, ...missing.map((each) => ({ ...each, severity: 'warning' as const }))];
+      const [need, position] = [describeNeed(module), module.windowsPowerShell?.position];
+      const warnings = [...missing, ...(need && position ? [{ message: need, position }] : [])];
+      const all = [...module.problems, ...warnings.map((each) => ({ ...each, severity: 'warning' as const }))];
       for (const { severity, message, position } of all) {
         problems.push({ module: module.name, severity, message, file: position.file, line: position.line });
       }

@@ -1,24 +1,20 @@
 import type { Context } from '../../base/context';
-import { pathsOf, readVariable, withVariables, type Machine } from '../../base/context/machine';
-import { failure, messageOf } from '../../base/diagnostics';
-import { isObject, type Json } from '../../base/json';
-import { parseJson } from '../../base/json/parser';
-
-// Unlike reg.exe, this expands the values and does not pass them through the console's code page.
-const READ_STORED = `
-$stored = [Environment]::GetEnvironmentVariables('Machine'), [Environment]::GetEnvironmentVariables('User')
-$bytes = [Text.Encoding]::UTF8.GetBytes((ConvertTo-Json $stored -Compress))
-[Console]::OpenStandardOutput().Write($bytes, 0, $bytes.Length)`;
+import { expandVariables, withVariables, type Machine } from '../../base/context/machine';
+import type { StoredVariable } from '../../base/windows/profile';
 
 /** Lays the stored variables of the machine, then of the user, over the present ones. The user's `PATH` comes first. */
-export function applyStoredVariables<T extends Machine>(machine: T, stored: readonly Json[]): T {
+export function applyStoredVariables<T extends Machine>(machine: T, scopes: readonly (readonly StoredVariable[])[]): T {
   let result = machine;
+  const valueOf = ({ text, expands }: StoredVariable): string => (expands ? expandVariables(result, text) : text);
   const paths: string[] = [];
-  for (const [name, value] of stored.filter(isObject).flatMap((variables) => [...variables])) {
+  for (const scope of scopes) {
     // The machine's USERNAME is SYSTEM, which Windows itself replaces for each user.
-    if (typeof value !== 'string' || name.toUpperCase() === 'USERNAME') continue;
-    if (name.toUpperCase() === 'PATH') paths.unshift(value);
-    else result = withVariables(result, { [name]: value });
+    const others = scope.filter(({ name }) => !/^(USERNAME|PATH)$/i.test(name));
+    // Those that refer to others come last, and so find the new values.
+    for (const variable of others.toSorted((a, b) => Number(a.expands) - Number(b.expands))) {
+      result = withVariables(result, { [variable.name]: valueOf(variable) });
+    }
+    paths.unshift(...scope.filter(({ name }) => /^PATH$/i.test(name)).map(valueOf));
   }
   return paths.length > 0 ? withVariables(result, { PATH: paths.join(';') }) : result;
 }
@@ -29,15 +25,7 @@ export async function reloadEnvironment(context: Context): Promise<Context> {
     context.tracer.info("A resource returned '_refreshEnv', which is ignored because this is not Windows");
     return context;
   }
-  const { execa } = await import('execa');
-  const windows = readVariable(context, 'SystemRoot') ?? 'C:\\Windows';
-  const program = pathsOf(context).join(windows, 'System32', 'WindowsPowerShell', 'v1.0', 'powershell.exe');
   context.tracer.info("A resource returned '_refreshEnv', so the environment is read again from the registry");
-  try {
-    const args = ['-NoProfile', '-NonInteractive', '-Command', READ_STORED];
-    const { stdout } = await execa(program, args, { stdin: 'ignore', cancelSignal: context.signal });
-    return applyStoredVariables(context, [parseJson(stdout)].flat());
-  } catch (error) {
-    throw failure('Cannot read the environment from the registry', messageOf(error));
-  }
+  const { readStoredVariables } = await import('../../base/windows/profile');
+  return applyStoredVariables(context, [readStoredVariables('machine'), readStoredVariables('user')]);
 }

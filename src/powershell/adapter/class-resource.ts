@@ -15,6 +15,7 @@ import { warnOfEncoding } from './encoding';
 import { readInstanceInput, readModulePath, type InstanceInput } from './instance-input';
 import { Invoker } from './invoker';
 import { InstanceOperations } from './operations';
+import { checkMaySwitch } from './run-as';
 import { propertiesToWire } from './values/to-wire';
 import type { ModuleIndex } from '../modules';
 import { caution, listCautions } from './cautions';
@@ -49,31 +50,34 @@ export class ClassResource implements Resource {
   }
 
   async check(context: Context, input: Input, options: CheckOptions): Promise<Diagnostic[]> {
-    const { diagnostics, properties, wantsGone } = this.#read(context.secrets, input, options);
-    if (options.operation !== 'set') return [...diagnostics];
+    const { properties, wantsGone, runAsKey, ...read } = this.#read(context.secrets, input, options);
+    const diagnostics = [...read.diagnostics, ...(options.willRun ? checkMaySwitch(context, runAsKey) : [])];
+    if (options.operation !== 'set') return diagnostics;
     const cautions = wantsGone ? [] : listCautions(this.found, properties, options.unknown);
     for (const each of cautions) context.tracer.isNews(each);
     return [...diagnostics, ...cautions, ...(await this.#checkRequired(context))];
   }
 
   identify(input: JsonObject): string | undefined {
-    const { properties } = this.#read(new Secrets(), input, { operation: 'get' });
+    const { properties, runAs } = this.#read(new Secrets(), input, { operation: 'get' });
     const keys = this.found.resource.properties
       .filter(({ key }) => key)
       .map(({ name }) => properties.get(name) ?? null);
-    return keys.length === 0 || keys.includes(null) ? undefined : stringifyJson(keys).toLowerCase();
+    if (keys.length === 0 || keys.includes(null)) return undefined;
+    // The same key may well mean another thing to another user.
+    return stringifyJson(runAs ? [...keys, runAs.userName] : keys).toLowerCase();
   }
 
   async get(context: Context, input: Input): Promise<GetResult> {
-    return { actualState: await this.#begin(context, input, 'get').operations.get() };
+    return { actualState: await (await this.#begin(context, input, 'get')).operations.get() };
   }
 
   async test(context: Context, input: Input): Promise<TestResult> {
-    return this.#begin(context, input, 'test').operations.test();
+    return (await this.#begin(context, input, 'test')).operations.test();
   }
 
   async set(context: Context, input: Input, { whatIf, pretest }: SetOptions): Promise<SetResult> {
-    const { operations, read } = this.#begin(context, input, 'set');
+    const { operations, read } = await this.#begin(context, input, 'set');
     // `Set()` would make the very thing that was to be removed.
     if (read.wantsGone) throw new DscError([this.#cannotRemove()]);
     for (const warning of await this.#checkRequired(context)) context.tracer.report(warning);
@@ -82,13 +86,13 @@ export class ClassResource implements Resource {
   }
 
   async delete(context: Context, input: Input, { whatIf }: Pick<SetOptions, 'whatIf'>): Promise<DeleteResult> {
-    const { operations } = this.#begin(context, input, 'delete');
+    const { operations } = await this.#begin(context, input, 'delete');
     if (whatIf) return { test: await operations.testGone().catch((error: unknown) => excuseGet(context, error)) };
     return operations.delete();
   }
 
   async export(context: Context, input: Input): Promise<Json[]> {
-    const { operations, read } = this.#begin(context, input, 'export');
+    const { operations, read } = await this.#begin(context, input, 'export');
     const hasFilter = read.properties.size > 0;
     const filtersHere = this.#filtersHere('export');
     if (hasFilter) context.tracer.debug(`The export is filtered by ${filtersHere ? 'the adapter' : 'the class'}`);
@@ -147,14 +151,14 @@ export class ClassResource implements Resource {
     return fault && errorAt(`The module ${module.name} has a syntax error`, fault.message, { range: fault.position });
   }
 
-  #begin(
+  async #begin(
     context: Context,
     input: Input,
     operation: Operation,
-  ): { operations: InstanceOperations; read: InstanceInput } {
+  ): Promise<{ operations: InstanceOperations; read: InstanceInput }> {
     const { session, modulePath, breakIn } = this.options;
     const read = this.#read(context.secrets, input, { operation });
-    const faults = read.diagnostics.filter(isError);
+    const faults = [...read.diagnostics.filter(isError), ...checkMaySwitch(context, read.runAsKey)];
     if ((readModulePath(input) ?? modulePath?.given) !== modulePath?.given) {
       const detail = 'under the nested adapter it belongs beside `resources`, not among the properties of an item.';
       faults.push(errorAt('Misplaced psmodulepath', detail, { path: [] }));
@@ -167,9 +171,9 @@ export class ClassResource implements Resource {
     if (operation === 'set') warnOfEncoding(context.tracer, this.found.module);
     const wire = this.#filtersHere(operation) ? new Map() : propertiesToWire(resource, read.properties);
     const caller = modulePath?.applyTo(context) ?? context;
-    return {
-      read,
-      operations: new InstanceOperations(this.found, read, new Invoker(caller, session, this.found, wire, breakIn)),
-    };
+    // A logon that fails is then tried once, and is not taken for a failure of Get or of Set.
+    if (read.runAs) await session.describe(caller, read.runAs);
+    const invoker = new Invoker(caller, session, this.found, wire, { breakIn, runAs: read.runAs });
+    return { read, operations: new InstanceOperations(this.found, read, invoker) };
   }
 }

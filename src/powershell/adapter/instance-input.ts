@@ -3,6 +3,8 @@ import { describeKind, isObject, readMember, type Json, type JsonObject } from '
 import { unwrapSecure } from '../../base/secrets';
 import type { Input } from '../../resources/resource';
 import { findProperty, type ResourceModel } from '../modules/model';
+import type { Credential } from '../session/run-as/account';
+import { checkRunAsRule, readCredential, RUN_AS } from './run-as';
 import { readProperties, type ReadOptions } from './values/read-input';
 import { keepSpellings } from '../../base/json/spelling';
 
@@ -17,13 +19,18 @@ export interface InstanceInput {
   readonly properties: JsonObject;
   /** It has `_exist: false`, and the class has no such property. */
   readonly wantsGone: boolean;
+  /** The key that names a user to run as, whether or not its value is known yet. */
+  readonly runAsKey?: string;
+  readonly runAs?: Credential;
   readonly diagnostics: readonly Diagnostic[];
 }
 
-const RUN_AS = 'psdscrunascredential';
-
 /** The fault of a key that means something to the adapter, or `undefined`; `false` for any other key. */
-function checkOwnKey(key: string, value: Json | undefined): Diagnostic | undefined | false {
+function checkOwnKey(
+  key: string,
+  value: Json | undefined,
+  runAsKeys: readonly string[],
+): Diagnostic | undefined | false {
   const refuse = (summary: string, detail: string): Diagnostic => errorAt(summary, detail, { path: [key] });
   const expect = (kind: string): Diagnostic | undefined =>
     value === undefined || typeof value === kind
@@ -36,25 +43,25 @@ function checkOwnKey(key: string, value: Json | undefined): Diagnostic | undefin
   // Microsoft's engine adds it to the input of every adapted resource.
   if (key === '_metadata') return value === null ? undefined : expect('object');
   if (key.toLowerCase() === 'psmodulepath') return expect('string');
-  if (key.toLowerCase() !== RUN_AS) return false;
-  if (value === null) return undefined;
-  return refuse(
-    'PsDscRunAsCredential is not supported',
-    'a resource always runs as the user who runs dsc. Remove the property, and run dsc as that user.',
-  );
+  return runAsKeys.some((each) => each.toLowerCase() === key.toLowerCase()) ? undefined : false;
 }
 
-export function readInstanceInput(resource: ResourceModel, input: Input, options: ReadOptions): InstanceInput {
+/** `runAsKeys` may name the user to run as, and the first that does so counts. */
+export function readInstanceInput(
+  resource: ResourceModel,
+  input: Input,
+  options: ReadOptions,
+  runAsKeys: readonly string[] = [RUN_AS],
+): InstanceInput {
   options.secrets.collect(input);
   const given = unwrapSecure(input ?? null) ?? new Map<string, Json>();
   if (!isObject(given)) {
     const detail = `the properties of ${options.type} must be an object, but are ${describeKind(given)}.`;
     return { properties: new Map(), wantsGone: false, diagnostics: [errorAt('Invalid input', detail, { path: [] })] };
   }
-  options.secrets.addAll(readMember(given, RUN_AS) ?? null);
   const faults: Diagnostic[] = [];
   const isForClass = (key: string): boolean => {
-    const fault = findProperty(resource, key) ? false : checkOwnKey(key, given.get(key));
+    const fault = findProperty(resource, key) ? false : checkOwnKey(key, given.get(key), runAsKeys);
     if (fault) faults.push(fault);
     return fault === false;
   };
@@ -62,5 +69,16 @@ export function readInstanceInput(resource: ResourceModel, input: Input, options
   const forClass = keepSpellings(given, new Map([...given].filter(([key]) => isForClass(key))));
   const { properties, diagnostics } = readProperties(resource, forClass, { ...options, unknown });
   const wantsGone = given.get('_exist') === false && !forClass.has('_exist');
-  return { properties, wantsGone, diagnostics: [...faults, ...diagnostics] };
+  const isGiven = (key: string): boolean => !forClass.has(key) && !unknown.has(key) && given.get(key) !== null;
+  const keys = [...given.keys(), ...(options.unknown ?? [])];
+  const naming = runAsKeys.flatMap((name) =>
+    keys.filter((key) => key.toLowerCase() === name.toLowerCase() && isGiven(key)),
+  );
+  const [runAs] = naming.map((key) => {
+    const read = readCredential(resource, key, given.get(key) ?? null, options);
+    faults.push(...read.diagnostics);
+    return read.credential;
+  });
+  faults.push(...checkRunAsRule(resource, options.type, naming[0]));
+  return { properties, wantsGone, runAsKey: naming[0], runAs, diagnostics: [...faults, ...diagnostics] };
 }

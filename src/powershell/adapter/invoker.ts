@@ -5,8 +5,10 @@ import { isObject, type Json, type JsonLike, type JsonObject } from '../../base/
 import { parseJson } from '../../base/json/parser';
 import { addressOf } from '../modules/entry';
 import type { FoundResource } from '../modules/model';
+import { explainByEdition } from '../modules/windows-powershell';
 import type { Answer, BreakPoint, CallStyle, MethodName } from '../session/protocol';
 import { startTimeLimit, type TimeLimit } from '../session/pwsh-process';
+import type { Credential } from '../session/run-as/account';
 import type { Session } from '../session/session';
 import { CallError, CallTimeout } from '../session/streams';
 import { TimeLimitError } from '../../base/process/timers';
@@ -25,10 +27,11 @@ export function readOutput(context: Context, { output }: Answer): Json[] {
   return Array.isArray(results) ? results : [];
 }
 
-/** The error of a failed call, named with `what`: "Get() of Files/Text". */
-export function nameFailure(what: string, error: unknown): unknown {
+/** The error of a failed call, named with `what`: "Get() of Files/Text". `explain` may know the cause. */
+export function nameFailure(what: string, error: unknown, explain?: (reason: string) => string | undefined): unknown {
   if (!(error instanceof CallError)) return error;
-  const diagnostic = errorAt(`${what} failed`, error.reason, { range: error.range });
+  const detail = [error.reason, explain?.(error.reason)].filter(Boolean).join('\n');
+  const diagnostic = errorAt(`${what} failed`, detail, { range: error.range });
   return error instanceof CallTimeout ? new TimeLimitError([diagnostic]) : new DscError([diagnostic]);
 }
 
@@ -63,7 +66,7 @@ export class Invoker {
     private readonly session: Session,
     private readonly found: FoundResource,
     private readonly input: ReadonlyMap<string, JsonLike>,
-    private readonly breakIn?: BreakPoint,
+    private readonly options: { readonly breakIn?: BreakPoint; readonly runAs?: Credential },
   ) {
     this.#timeLimit = startTimeLimit(context.settings.timeoutSeconds);
   }
@@ -87,7 +90,7 @@ export class Invoker {
     try {
       await this.#call(steps, (answer) => onResult(this.#readAnswer(waiting.shift(), answer)));
     } catch (error) {
-      throw nameFailure(this.describe(waiting[0] ?? 'Get'), error);
+      throw this.#nameFailure(waiting[0] ?? 'Get', error);
     }
   }
 
@@ -96,12 +99,23 @@ export class Invoker {
     try {
       await this.#call([['Export', style]], (answer) => this.#readResults(answer).forEach(onState));
     } catch (error) {
-      throw nameFailure(this.describe('Export'), error);
+      throw this.#nameFailure('Export', error);
     }
   }
 
+  #nameFailure(method: MethodName, error: unknown): unknown {
+    const { module } = this.found;
+    const { runAs } = this.options;
+    const explain = (reason: string): string | undefined =>
+      runAs && /no valid module file|Access to the path/.test(reason) && reason.includes(module.path)
+        ? `${runAs.userName} may not be able to read it. Install the module where all users can.`
+        : explainByEdition(module, reason);
+    return nameFailure(this.describe(method), error, explain);
+  }
+
   async #call(steps: readonly Step[], onPart: (answer: Answer) => void): Promise<void> {
-    const { context, found, input: properties, breakIn = null } = this;
+    const { context, found, input: properties } = this;
+    const { breakIn = null, runAs } = this.options;
     const isClass = found.resource.implementation === 'class';
     const calls = steps.map(([method, style]) => ({ method, style: isClass ? style : ('function' as const) }));
     const followsSet = this.#hasChanged;
@@ -117,7 +131,7 @@ export class Invoker {
     const names = steps.map(([method]) => this.describe(method));
     const changes = names[steps.findIndex(isChange)];
     context.tracer.debug(`Calling ${names.join(' and ')}`);
-    const options = { loads: found.module.files, changes, onPart, timeLimit: this.#timeLimit };
+    const options = { loads: found.module.files, changes, onPart, runAs, timeLimit: this.#timeLimit };
     onPart(await this.session.call(context, request, options));
   }
 

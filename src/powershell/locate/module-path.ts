@@ -1,6 +1,13 @@
 import fs from 'node:fs';
 import type { Context } from '../../base/context';
-import { pathsOf, readVariable, splitPathList, withVariables, type Machine } from '../../base/context/machine';
+import {
+  expandVariables,
+  pathsOf,
+  readVariable,
+  splitPathList,
+  withVariables,
+  type Machine,
+} from '../../base/context/machine';
 import { homeDirectory } from '../../base/system/paths';
 import { decodeText } from '../../base/text/decode';
 
@@ -10,6 +17,8 @@ export interface PwshPlaces {
   readonly psHome?: string;
   /** On Windows, the user's `Documents\PowerShell`, which may have been moved anywhere. */
   readonly userFolder?: string;
+  /** On Windows, the values of `PSModulePath` in the registry. */
+  readonly stored?: { readonly user?: string; readonly machine?: string };
 }
 
 type TextReader = (file: string) => string | undefined;
@@ -24,7 +33,7 @@ const readIfPresent: TextReader = (file) => {
 
 const programFilesOf = (machine: Machine): string => readVariable(machine, 'ProgramFiles') || 'C:\\Program Files';
 
-export const sharedFolderOf = (machine: Machine): string =>
+const sharedFolderOf = (machine: Machine): string =>
   machine.platform === 'win32'
     ? pathsOf(machine).join(programFilesOf(machine), 'PowerShell', 'Modules')
     : '/usr/local/share/powershell/Modules';
@@ -42,25 +51,31 @@ function findUserFolders(machine: Machine, { userFolder }: PwshPlaces): { data: 
   };
 }
 
-/** Expands `%NAME%` as .NET does on every system. After a name that is not set, its last `%` may start another. */
-function expandVariables(machine: Machine, text = ''): string {
-  const [, before, name = '', after] = /^([^%]*)%([^%]*)%(.*)$/s.exec(text) ?? [];
-  if (before === undefined) return text;
-  const value = readVariable(machine, name);
-  return (
-    before +
-    (value === undefined
-      ? `%${name}${expandVariables(machine, `%${after ?? ''}`)}`
-      : value + expandVariables(machine, after))
-  );
-}
-
 /** The `PSModulePath` of the `powershell.config.json` in a folder, which takes the place of a default. */
 function readConfigured(machine: Machine, folder: string, read: TextReader): string[] | undefined {
-  // pwsh allows comments in this file, so it is searched rather than parsed.
+  // pwsh allows comments and single quotes in this file, so it is searched rather than parsed.
   const text = read(pathsOf(machine).join(folder, 'powershell.config.json')) ?? '';
-  const value = /^(?!\s*\/\/).*?"PSModulePath"\s*:\s*"((?:[^"\\]|\\.)+)"/m.exec(text)?.[1];
-  return value ? splitPathList(machine, expandVariables(machine, value.replace(/\\(.)/g, '$1'))) : undefined;
+  const tokens = (text.match(/"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|\/\/.*|\/\*[^]*?\*\/|\w+|\S/g) ?? []).filter(
+    (token) => !token.startsWith('/'),
+  );
+  const at = tokens.findLastIndex(
+    (token, index) => /^["']?PSModulePath["']?$/i.test(token) && tokens[index + 1] === ':',
+  );
+  const value = at < 0 ? undefined : /^["'](.+).$/s.exec(tokens[at + 2] ?? '')?.[1];
+  const unescape = (_: string, code?: string, plain = ''): string =>
+    code ? String.fromCharCode(parseInt(code, 16)) : plain;
+  return value
+    ? splitPathList(machine, expandVariables(machine, value.replace(/\\(?:u([\da-fA-F]{4})|(.))/g, unescape)))
+    : undefined;
+}
+
+/** A value of the user's hides the machine's in a new process, so pwsh adds that where the variable is just the user's. */
+function listGiven(machine: Machine, { stored }: PwshPlaces): string[] {
+  const given = expandVariables(machine, readVariable(machine, 'PSModulePath'));
+  const isUsers = stored !== undefined && given === expandVariables(machine, stored.user);
+  return [given, isUsers ? expandVariables(machine, stored.machine) : ''].flatMap((list) =>
+    splitPathList(machine, list),
+  );
 }
 
 const keyOf = ({ platform }: Machine, folder: string): string => (platform === 'win32' ? folder.toLowerCase() : folder);
@@ -85,15 +100,13 @@ export function buildModulePath(machine: Machine, places: PwshPlaces, read = rea
   const paths = pathsOf(machine);
   const { psHome } = places;
   const user = findUserFolders(machine, places);
+  const folders = normalize(machine, listGiven(machine, places));
+  const forAll = psHome === undefined ? undefined : readConfigured(machine, psHome, read);
   const defaults = [
     ...(readConfigured(machine, user.config, read) ?? [paths.join(user.data, 'Modules')]),
-    sharedFolderOf(machine),
-    ...(psHome === undefined ? [] : (readConfigured(machine, psHome, read) ?? [paths.join(psHome, 'Modules')])),
+    ...(forAll && folders.length === 0 ? [] : [sharedFolderOf(machine)]),
+    ...(forAll ?? (psHome === undefined ? [] : [paths.join(psHome, 'Modules')])),
   ];
-  const folders = normalize(
-    machine,
-    splitPathList(machine, expandVariables(machine, readVariable(machine, 'PSModulePath'))),
-  );
   // pwsh leaves a default where the variable has it, and puts any other after the default before it.
   let next = 0;
   for (const folder of normalize(machine, defaults)) {

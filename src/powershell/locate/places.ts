@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { readVariable, splitPathList, type Machine } from '../../base/context/machine';
-import { sharedFolderOf, type PwshPlaces } from './module-path';
+import type { Machine } from '../../base/context/machine';
+import { findDocuments, readStoredVariables } from '../../base/windows/profile';
+import type { PwshPlaces } from './module-path';
 import { findToolHome, isPsHome } from './pwsh';
 
 /** Whether a manifest is that of a package manager that comes with pwsh. Their resources are for Windows PowerShell. */
@@ -19,28 +20,19 @@ function findHome(machine: Machine, pwsh: string): string | undefined {
   }
 }
 
-/** What the files around a pwsh tell. They tell nothing of a wrapper script. */
-export function guessPlaces(machine: Machine, pwsh: string | undefined): PwshPlaces {
-  const oneDrive = machine.platform === 'win32' ? readVariable(machine, 'OneDrive') : undefined;
-  const synced = oneDrive ? path.join(oneDrive, 'Documents', 'PowerShell') : undefined;
+/** The places of the pwsh with this `$PSHOME`. Windows is asked each time, since no file's date tells of a change. */
+export function readPlaces({ platform }: Machine, psHome: string | undefined): PwshPlaces {
+  if (platform !== 'win32') return { psHome };
+  const readStored = (scope: 'user' | 'machine'): string | undefined =>
+    readStoredVariables(scope).find(({ name }) => name.toLowerCase() === 'psmodulepath')?.text;
+  const documents = findDocuments();
   return {
-    psHome: pwsh === undefined ? undefined : findHome(machine, pwsh),
-    userFolder: synced !== undefined && fs.existsSync(synced) ? synced : undefined,
+    psHome,
+    userFolder: documents && path.join(documents, 'PowerShell'),
+    stored: { user: readStored('user'), machine: readStored('machine') },
   };
 }
 
-/** Only Windows itself knows where a user's documents are. */
-export const isCertain = (machine: Machine, guess: PwshPlaces): boolean =>
-  machine.platform !== 'win32' && guess.psHome !== undefined;
-
-export function derivePlaces(
-  machine: Machine,
-  { psHome, modulePath }: Record<'psHome' | 'modulePath', string>,
-): PwshPlaces {
-  if (machine.platform !== 'win32') return { psHome };
-  const shared = sharedFolderOf(machine).toLowerCase();
-  const own = splitPathList(machine, modulePath).find(
-    (folder) => /\\PowerShell\\Modules$/i.test(folder) && folder.toLowerCase() !== shared,
-  );
-  return { psHome, userFolder: own === undefined ? undefined : path.win32.dirname(own) };
-}
+/** `$PSHOME` comes from the files around a pwsh, which tell nothing of a wrapper script. */
+export const guessPlaces = (machine: Machine, pwsh: string | undefined): PwshPlaces =>
+  readPlaces(machine, pwsh === undefined ? undefined : findHome(machine, pwsh));

@@ -7,14 +7,15 @@ import type { Machine } from '../../base/context/machine';
 import { codeOf, messageOf } from '../../base/diagnostics';
 import { statFile, writeAtomically } from '../../base/system/files';
 import { cacheDirectory } from '../../base/system/paths';
-import type { PwshPlaces } from '../locate/module-path';
+import { findOtherWriter } from '../../base/windows/access';
 import type { CacheEntry } from './lookups';
 import type { Screening } from './screening';
 
 /** Microsoft's adapter, which writes a file of the same name, uses 1 to 3. Raise it when a model would come out differently. */
-export const CACHE_SCHEMA_VERSION = 102;
+export const CACHE_SCHEMA_VERSION = 103;
 
-export interface KnownPwsh extends PwshPlaces {
+export interface KnownPwsh {
+  readonly psHome: string;
   readonly fingerprint: string;
 }
 
@@ -24,13 +25,15 @@ const CLOSING = '\n}}\n';
 
 export const cacheFileOf = (machine: Machine): string => path.join(cacheDirectory(machine), 'PSAdapterCache.json');
 
-/** Whether only this user and root can change it. On Windows the folder's inherited access list is relied on. */
-function isPrivate(stats: fs.Stats | undefined): boolean {
+/** Why others than this user and the administrators could change a file or a folder, if they could. */
+function findDoubt(file: string, stats: fs.Stats | undefined = statFile(file)): string | undefined {
   const user = process.getuid?.();
-  if (user === undefined || !stats) return true;
+  if (!stats) return undefined;
+  if (user === undefined) return findOtherWriter(file);
   // In a folder with the sticky bit, others can add files but cannot replace ours.
   const othersMayWrite = stats.isDirectory() ? (stats.mode & 0o1002) === 0o2 : (stats.mode & 0o22) !== 0;
-  return (stats.uid === user || stats.uid === 0) && !othersMayWrite;
+  const isPrivate = (stats.uid === user || stats.uid === 0) && !othersMayWrite;
+  return isPrivate ? undefined : `${file} is not private`;
 }
 
 /** The bytes of a cache that can be used, or the reason why there is none. */
@@ -40,7 +43,8 @@ function readUsable(file: string): Buffer | string {
     descriptor = fs.openSync(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
     const stats = fs.fstatSync(descriptor);
     if (!stats.isFile()) return 'it is not a file';
-    if (!isPrivate(stats) || !isPrivate(statFile(path.dirname(file)))) return 'another user could have written it';
+    const doubt = findDoubt(file, stats) ?? findDoubt(path.dirname(file));
+    if (doubt !== undefined) return `another user could have written it (${doubt})`;
     const bytes = fs.readFileSync(descriptor);
     if (bytes.toString('utf8', 0, OPENING.length) !== OPENING) return 'it is of an incompatible version';
     return bytes.toString('utf8', bytes.length - CLOSING.length) === CLOSING ? bytes : 'it is cut short';
@@ -132,7 +136,8 @@ export function saveCache(context: Context, changes: CacheChanges): void {
   const pwsh = Object.entries({ ...current.pwsh, ...changes.pwsh }).filter(([file]) => fs.existsSync(file));
   const lines = Array.from(entries, ([file, json]) => `\n${JSON.stringify(file)}:${json}`);
   try {
-    if (!isPrivate(statFile(path.dirname(current.file)))) throw new Error('another user can write to its folder');
+    const doubt = findDoubt(path.dirname(current.file));
+    if (doubt !== undefined) throw new Error(`another user can write to its folder (${doubt})`);
     writeAtomically(
       current.file,
       OPENING + JSON.stringify(Object.fromEntries(pwsh)) + MODULES + lines.join() + CLOSING,

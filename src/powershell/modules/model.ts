@@ -125,6 +125,8 @@ export interface ResourceModel extends ClassModel {
   readonly operations: Operations;
   /** `DscCapabilities` leaves what-if out, so it is not advertised even where `Set` takes the flag. */
   readonly hidesWhatIf?: boolean;
+  /** The `RunAsCredential` of a class, unless that leaves the choice to the instance. */
+  readonly runAs?: 'NotSupported' | 'Mandatory';
 }
 
 export type ProblemRule =
@@ -155,6 +157,8 @@ export interface ModuleModel {
   readonly author?: string;
   /** The `RequiredModules` of its manifest: a name or a path, with any bounds on the version. */
   readonly requiredModules: readonly { readonly name: string; readonly least?: string; readonly greatest?: string }[];
+  /** Where it says that it is only for Windows PowerShell 5.1. */
+  readonly windowsPowerShell?: { readonly reason: string; readonly position: Position };
   readonly resources: readonly ResourceModel[];
   /** Classes that `DscResourcesToExport` leaves out. They are not listed, but run when they are named. */
   readonly unexported: readonly ResourceModel[];

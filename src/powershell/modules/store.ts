@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { Context } from '../../base/context';
 import { messageOf } from '../../base/diagnostics';
 import { buildModulePath, type PwshPlaces } from '../locate/module-path';
-import { derivePlaces, guessPlaces, isCertain } from '../locate/places';
+import { guessPlaces, readPlaces } from '../locate/places';
 import { findPwsh } from '../locate/pwsh';
 import type { Session } from '../session/session';
 import { CacheFile, cacheFileOf, saveCache, type KnownPwsh } from './cache-file';
@@ -44,16 +44,17 @@ export class ModuleStore {
 
   private recallPlaces(context: Context, pwsh: string | undefined): PwshPlaces | undefined {
     const guess = guessPlaces(context, pwsh);
-    if (pwsh === undefined || isCertain(context, guess)) return guess;
+    if (pwsh === undefined || guess.psHome !== undefined) return guess;
     const known = this.openCache(context).pwsh[pwsh];
-    return known?.fingerprint === takeFingerprint(pwsh) && fs.existsSync(known.psHome ?? '') ? known : undefined;
+    const isSame = known?.fingerprint === takeFingerprint(pwsh) && fs.existsSync(known.psHome);
+    return isSame ? { ...guess, psHome: known.psHome } : undefined;
   }
 
   private async askPlaces(context: Context, pwsh: string): Promise<PwshPlaces> {
     try {
-      const places = derivePlaces(context, await this.session.describe(context));
-      this.changes.pwsh[pwsh] = { ...places, fingerprint: takeFingerprint(pwsh) };
-      return places;
+      const { psHome } = await this.session.describe(context);
+      this.changes.pwsh[pwsh] = { psHome, fingerprint: takeFingerprint(pwsh) };
+      return readPlaces(context, psHome);
     } catch (error) {
       if (context.signal.aborted) throw error;
       context.tracer.debug(`pwsh did not say where its own modules are: ${messageOf(error)}`);

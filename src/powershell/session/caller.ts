@@ -2,6 +2,7 @@ import type { Context } from '../../base/context';
 import { pathsOf, readVariable, splitPathList, withVariables, type Environment } from '../../base/context/machine';
 import { NO_PROGRESS } from '../../base/context/progress';
 import { buildModulePath } from '../locate/module-path';
+import { readPlaces } from '../locate/places';
 import type { Caller, PwshFacts } from './protocol';
 import type { StreamLevels } from './streams';
 import { startingDirectory } from '../../base/system/paths';
@@ -26,7 +27,7 @@ function quietened(context: Context): Context {
 export function startingVariables(context: Context, token: string): Environment {
   const tuning = Object.entries(TUNING).map(([name, value]) => [name, readVariable(context, name) ?? value] as const);
   return withVariables(quietened(context), {
-    // Without one, pwsh greets us with the folders that it adds to any module path.
+    // It greets us with the module path that it has by itself. The caller's comes with the first call.
     PSModulePath: undefined,
     DSC_BRIDGE_TOKEN: token,
     ...Object.fromEntries(tuning),
@@ -36,14 +37,17 @@ export function startingVariables(context: Context, token: string): Environment 
 /** The module path that a pwsh would have if this caller started it. */
 export function modulePathOf(context: Context, facts: PwshFacts): string {
   const paths = pathsOf(context);
-  // The first folder of a pwsh's own is the user's, which on Windows may have been moved anywhere.
-  const userFolder = paths.dirname(splitPathList(context, facts.modulePath)[0] ?? '');
-  const folders = new Set(buildModulePath(context, { psHome: facts.psHome, userFolder }));
+  const folders = new Set(buildModulePath(context, readPlaces(context, facts.psHome)));
   // Even a path that replaces the usual one must lead to the built-in commands.
   return [...folders.add(paths.join(facts.psHome, 'Modules'))].join(paths.delimiter);
 }
 
-export function describeCaller(context: Context, facts: PwshFacts, levels: StreamLevels): Caller {
+export function describeCaller(
+  context: Context,
+  facts: PwshFacts,
+  levels: StreamLevels,
+  runAsUser: string | null = null,
+): Caller {
   const { env } = withVariables(quietened(context), {
     PSModulePath: modulePathOf(context, facts),
     // This is where `-ExecutionPolicy` is kept.
@@ -58,6 +62,7 @@ export function describeCaller(context: Context, facts: PwshFacts, levels: Strea
     kind: 'caller',
     directory: startingDirectory(context),
     variables: Object.fromEntries(variables),
+    runAsUser,
     shows: {
       verbose: tracer.shows(levels.verbose),
       debug: tracer.shows(levels.debug),

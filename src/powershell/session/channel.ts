@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import net from 'node:net';
 import { pathsOf, readVariable, type Machine } from '../../base/context/machine';
 import { splitLines } from '../../base/text/lines';
+import { listenOnPipe } from '../../base/windows/pipe';
 import type { Message, PwshFacts } from './protocol';
 
 // The shortest limit on a socket's path is macOS's 104 bytes, and our own names take 30 of them.
@@ -34,7 +35,7 @@ export interface Connection {
 
 export interface Listener {
   readonly name: string;
-  /** What pwsh must say to be let in, since any user can open a named pipe on Windows. */
+  /** What pwsh must say to be let in, unless the system vouches for it. */
   readonly token: string;
   readonly connected: Promise<Connection>;
   /** Stops listening. A connection that was made stays. */
@@ -49,38 +50,65 @@ function parseMessage(line = ''): Message | undefined {
   }
 }
 
-/** Waits for one pwsh on a private socket or pipe. `onMessage` gets each message that follows its greeting. */
-export function listenForPwsh(machine: Machine, onMessage: (message: Message) => void): Listener {
-  const { path, name, folder } = chooseAddress(machine, randomBytes(10).toString('hex'));
-  const token = randomBytes(16).toString('hex');
-  if (folder) fs.mkdirSync(folder, { mode: 0o700 });
-  const server = net.createServer();
-  const connected = new Promise<Connection>((resolve, reject) => {
-    server.on('error', reject).on('connection', (socket) => {
-      let isGreeted = false;
-      const onLine = (line?: string): void => {
-        const message = parseMessage(line);
-        if (message && isGreeted) onMessage(message);
-        else if (message?.kind !== 'greeting' || message.token !== token) socket.destroy();
-        else {
-          isGreeted = true;
-          const { pid, version, psHome, modulePath } = message;
-          resolve({ socket, facts: { pid, version, psHome, modulePath } });
-        }
-      };
-      // An error is followed by 'close', which is where a lost channel is dealt with.
-      socket.on('error', () => undefined);
-      socket.setEncoding('utf8').on('data', splitLines(onLine));
-    });
-  });
-  server.listen(path);
-  return {
-    name,
-    token,
-    connected,
-    close() {
+/** Starts to listen, and gives the way to stop. */
+type Listen = (
+  address: Address,
+  onSocket: (socket: net.Socket) => void,
+  onError: (error: unknown) => void,
+) => () => void;
+
+/** The socket, or the pipe, of our own user. A `guest` on Unix is given the socket, but not its folder. */
+const listenPrivately =
+  (guest?: string): Listen =>
+  ({ path, folder }, onSocket, onError) => {
+    if (folder) fs.mkdirSync(folder, { mode: 0o700 });
+    const server = net.createServer(onSocket).on('error', onError).listen(path);
+    if (folder && guest !== undefined && server.listening) {
+      fs.chmodSync(path, 0o600);
+      fs.chownSync(path, Number(guest), -1);
+      fs.chmodSync(folder, 0o711);
+    }
+    return () => {
       server.close();
       if (folder) fs.rmSync(folder, { recursive: true, force: true });
-    },
+    };
   };
+
+const listenForWindowsGuest =
+  (guest: string): Listen =>
+  ({ path }, onConnection, onError) =>
+    listenOnPipe(path, {
+      ...{ guest, onConnection, onError, onRefusal: onError },
+      checkClient: ({ user }) => (user === guest ? undefined : `it runs as ${user}, not as ${guest}`),
+    });
+
+/**
+ * Waits for one pwsh on a private socket or pipe. `onMessage` gets each message that follows its greeting. `guest` is
+ * the uid or the SID of the user that it runs as, if that is another.
+ */
+export function listenForPwsh(machine: Machine, onMessage: (message: Message) => void, guest?: string): Listener {
+  const address = chooseAddress(machine, randomBytes(10).toString('hex'));
+  const token = randomBytes(16).toString('hex');
+  // A logon gives its process no variable of ours, and so no token.
+  const isVouchedFor = guest !== undefined && machine.platform === 'win32';
+  const listen = isVouchedFor ? listenForWindowsGuest(guest) : listenPrivately(guest);
+  let settle: { resolve(connection: Connection): void; reject(error: unknown): void };
+  const connected = new Promise<Connection>((resolve, reject) => (settle = { resolve, reject }));
+  function greet(socket: net.Socket): void {
+    let isGreeted = false;
+    const onLine = (line?: string): void => {
+      const message = parseMessage(line);
+      if (message && isGreeted) onMessage(message);
+      else if (message?.kind !== 'greeting' || !(isVouchedFor || message.token === token)) socket.destroy();
+      else {
+        isGreeted = true;
+        const { pid, version, psHome, modulePath } = message;
+        settle.resolve({ socket, facts: { pid, version, psHome, modulePath } });
+      }
+    };
+    // An error is followed by 'close', which is where a lost channel is dealt with.
+    socket.on('error', () => undefined);
+    socket.setEncoding('utf8').on('data', splitLines(onLine));
+  }
+  return { name: address.name, token, connected, close: listen(address, greet, (error) => settle.reject(error)) };
 }

@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import type { Context } from '../../base/context';
 import type { Environment } from '../../base/context/machine';
 import { afterLastOutput } from '../../base/process/timers';
+import { openTree, type ProcessTree } from '../../base/process/tree';
 import { startingDirectory } from '../../base/system/paths';
 
 export interface Launch {
@@ -13,7 +14,7 @@ export interface Launch {
 }
 
 export interface Launched {
-  readonly pid: number | undefined;
+  readonly tree: ProcessTree;
   /** Settles, and never fails, with how the process ended, "exit code 3", once all that it printed has been passed on. */
   readonly ended: Promise<string>;
   /** Called as each call starts. `fail` ends the call and the process. What it gives is called as the call ends. */
@@ -27,19 +28,22 @@ export type Launcher = (context: Context, launch: Launch) => Promise<Launched>;
 
 /** Starts pwsh with no terminal and no input, so that a tool which asks a question fails at once. */
 export const launchDetached: Launcher = (context, { program, args, env, onOutput }) => {
+  const tree = openTree(context);
   const child = spawn(program, args, {
     cwd: startingDirectory(context),
     env,
     stdio: ['ignore', 'pipe', 'pipe'],
     // On Windows this would open a console, where elsewhere it leaves the terminal.
     detached: context.platform !== 'win32',
+    // It gets a console of its own, which main.ps1 sets to UTF-8.
     windowsHide: true,
   });
+  if (child.pid !== undefined) tree.add(child.pid);
   for (const name of ['stdout', 'stderr'] as const) {
     child[name].setEncoding('utf8').on('data', (text: string) => onOutput(text, name));
   }
   return Promise.resolve({
-    pid: child.pid,
+    tree,
     // Not 'close': a child that pwsh left running may hold the pipes open.
     ended: new Promise((resolve) => {
       child.on('error', (error) => resolve(error.message));
@@ -51,6 +55,7 @@ export const launchDetached: Launcher = (context, { program, args, env, onOutput
       child.stdout.destroy();
       child.stderr.destroy();
       child.unref();
+      tree.release();
     },
   });
 };

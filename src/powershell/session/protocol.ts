@@ -33,6 +33,7 @@ export type Caller = {
   readonly kind: 'caller';
   readonly directory: string;
   readonly variables: Readonly<Record<string, string | undefined>>;
+  readonly runAsUser: string | null;
   readonly shows: Readonly<Record<'verbose' | 'debug' | 'progress' | 'information', boolean>>;
 };
 
@@ -40,6 +41,11 @@ export type Caller = {
 export interface Exchanges {
   ping: { request: unknown; reply: null };
   inspect: { request: unknown; reply: { readonly leftOver: string | null; readonly bytes: number } };
+  /** Asked of another user's pwsh before any `caller`: its own variables, and whether it may enter a directory. */
+  describeUser: {
+    request: { readonly directory: string };
+    reply: { readonly variables: Readonly<Record<string, string>>; readonly mayEnter: boolean };
+  };
   renew: { request: unknown; reply: null };
   /** The reply tells whether another is wanted. */
   prepare: { request: unknown; reply: boolean };
@@ -149,6 +155,7 @@ export interface ManifestData {
   readonly requiredModules: readonly ModuleRequest[];
   readonly scriptsToProcess: readonly string[];
   readonly exports: readonly string[];
+  readonly editions: readonly string[];
   /** `DscCapabilities` is one list for the module, or a list for each resource. */
   readonly capabilities: readonly string[];
   readonly capabilitiesByResource: readonly { readonly resource: string; readonly capabilities: readonly string[] }[];
@@ -233,6 +240,8 @@ export interface TypeSyntax {
   /** Where its first member starts, or where it ends if it has none. */
   readonly headEnd: number;
   readonly isResource: boolean;
+  /** The `RunAsCredential` of its `[DscResource()]`, by name, or empty. */
+  readonly runAs: string;
   readonly isFlags: boolean;
   /** The first name after the colon, since any others are interfaces. */
   readonly base: TypeName | null;
@@ -246,6 +255,8 @@ export interface TypeSyntax {
 export interface ScriptSyntax {
   readonly faults: readonly SyntaxFault[];
   readonly namespaces: readonly string[];
+  /** Those of `#requires -PSEdition`. */
+  readonly editions: readonly string[];
   /** `module` is null where the statement names none that can be told. */
   readonly usedModules: readonly { readonly start: number; readonly module: ModuleRequest | null }[];
   readonly types: readonly TypeSyntax[];

@@ -5,11 +5,12 @@ import { failure, type DscError } from '../../base/diagnostics';
 import type { JsonLike } from '../../base/json';
 import { stringifyJson } from '../../base/json/writer';
 import { startTimer } from '../../base/process/timers';
-import { hasChildren, hasOpenFiles, killTree, listRunning } from '../../base/process/tree';
+import { describeSurvivors, hasOpenFiles } from '../../base/process/tree';
 import { describeCaller } from './caller';
 import type { Connection } from './channel';
 import type { Launched } from './launcher';
 import type { Message, PwshFacts, Reply, Request, RequestKind } from './protocol';
+import type { Credential, Guest } from './run-as/account';
 import { CallError, CallTimeout, readFault, StreamRelay, USUAL_LEVELS, type StreamLevels } from './streams';
 
 // How long to wait for the exit code of a pwsh whose channel has closed.
@@ -37,6 +38,8 @@ export interface CallOptions<Part> {
   /** Gets each early part of the reply as it comes. If it throws, the call fails at its end. */
   readonly onPart?: (part: Part) => void;
   readonly timeLimit?: TimeLimit;
+  /** The call is for the pwsh of this user. */
+  readonly runAs?: Credential;
   /** The trace levels of streams, where they are not the usual ones. */
   readonly levels?: Partial<StreamLevels>;
 }
@@ -53,12 +56,12 @@ export class PwshProcess {
   readonly facts: PwshFacts;
   /** Whether user code has run since it started or was renewed. */
   isUsed = false;
+  /** Set where it runs as another user. */
+  guest: Guest | undefined;
   #alive = true;
   #pending: Pending | undefined;
   #leastBytes: number | undefined;
   #callerParts: readonly unknown[] = [];
-  /** The processes that ran when a change last ended. A service among them is not a later call's to lose. */
-  #spared: ReadonlySet<number> = new Set();
   readonly #loaded = new Map<string, string>();
   readonly #seen = new WeakSet<object>();
 
@@ -68,6 +71,8 @@ export class PwshProcess {
     private readonly connection: Connection,
   ) {
     this.facts = connection.facts;
+    // The launched process may only be a launcher.
+    launched.tree.add(this.facts.pid);
     connection.socket.on('close', () => {
       if (!this.#alive) return;
       this.#alive = false;
@@ -112,10 +117,18 @@ export class PwshProcess {
     // Most calls come from the caller of the last.
     const parts = [context.env, context.cwd, context.tracer.level, context.progress === NO_PROGRESS, levels];
     if (this.#alive && parts.some((part, index) => part !== this.#callerParts[index])) {
-      this.connection.socket.write(`${stringifyJson(describeCaller(context, this.facts, levels))}\n`);
+      const caller = describeCaller(this.guest?.narrow(context) ?? context, this.facts, levels, this.guest?.name);
+      this.connection.socket.write(`${stringifyJson(caller)}\n`);
     }
     this.#callerParts = parts;
     return this.#exchange(context, request, new StreamRelay(context, levels), options);
+  }
+
+  describeUser(context: Context): Promise<Reply<'describeUser'>> {
+    const request = { kind: 'describeUser', directory: context.cwd };
+    return this.#exchange(context, request, new StreamRelay(context, USUAL_LEVELS), {
+      timeLimit: startTimeLimit(UPKEEP_SECONDS),
+    });
   }
 
   /** Whether the process gets ready for a call in time. One that does not is ended. */
@@ -129,8 +142,8 @@ export class PwshProcess {
    */
   async renew(context: Context): Promise<boolean> {
     const found = await this.#ask(context, 'inspect');
-    const { machine, facts } = this;
-    if (!found || found.leftOver || hasChildren(machine, facts.pid) || hasOpenFiles(machine, facts.pid)) return false;
+    if (!found || found.leftOver) return false;
+    if (this.launched.tree.hasChildren() || hasOpenFiles(this.machine, this.facts.pid)) return false;
     // Any pwsh grows by much with its first call, so growth counts from there.
     if (this.isUsed) this.#leastBytes ??= found.bytes;
     if (found.bytes - (this.#leastBytes ?? found.bytes) >= MOST_GROWTH_BYTES) return false;
@@ -226,7 +239,8 @@ export class PwshProcess {
         if (timeLimit) timeLimit.spentMs += performance.now() - began;
         unwatch?.();
         streams.end();
-        if (changes !== undefined && this.#alive) this.#spared = listRunning(this.machine);
+        // A service that a change has started is not a later call's to lose.
+        if (changes !== undefined && this.#alive) this.launched.tree.spareRunning();
         if (outcome instanceof Error) reject(outcome);
         else if (refusal) reject(refusal);
         else resolve(outcome.value as Value);
@@ -239,10 +253,8 @@ export class PwshProcess {
   #fail(error: Error): void {
     const pending = this.#pending;
     this.#alive = false;
-    // The launched process may only be a launcher, or be gone, so both are killed.
-    const own = [this.launched.pid ?? this.facts.pid, this.facts.pid];
-    const spared = new Set([...this.#spared].filter((pid) => !own.includes(pid)));
-    if (pending) for (const pid of new Set(own)) killTree(this.machine, pid, spared);
+    const survivors = describeSurvivors(pending && this.launched.tree.kill());
+    if (survivors) pending?.context.tracer.warn(`pwsh was to be ended, with all that it had started.${survivors}`);
     pending?.finish(error);
     this.#disconnect();
   }

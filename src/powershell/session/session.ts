@@ -2,13 +2,18 @@ import type { Context } from '../../base/context';
 import { modulePathOf } from './caller';
 import type { PwshFacts, Reply, Request, RequestKind } from './protocol';
 import type { CallOptions, PwshProcess } from './pwsh-process';
+import type { Credential } from './run-as/account';
 import type { StartOptions } from './start';
 
-/** A pwsh that is started on demand, and started again if it dies. Calls run one at a time. */
+/**
+ * A pwsh that is started on demand, and started again if it dies, and another for each user that a call is to run as.
+ * Each takes one call at a time.
+ */
 export interface Session {
   /** Starts pwsh without waiting for it, because it is about to be needed. It never fails: the next call does. */
   warm(context: Context): void;
-  describe(context: Context): Promise<PwshFacts>;
+  /** It starts pwsh, ours or that user's, unless it runs. */
+  describe(context: Context, runAs?: Credential): Promise<PwshFacts>;
   /** Has a request answered, in the context's environment and directory. */
   call<Kind extends RequestKind>(
     context: Context,
@@ -23,19 +28,23 @@ export interface Session {
 /** Where a session gets its processes, and leaves them. */
 export interface ProcessSupply {
   /** `signal` aborts when the process is no longer wanted. */
-  take(context: Context, signal: AbortSignal): Promise<PwshProcess>;
+  take(context: Context, signal: AbortSignal, runAs?: Credential): Promise<PwshProcess>;
   giveBack(pwsh: PwshProcess): void;
 }
 
 /** A new process each time, which ends with its session. */
 export function supplyNewProcesses(options: StartOptions = {}): ProcessSupply {
   return {
-    take: async (context, signal) => (await import('./start')).startPwsh(context, signal, options),
+    take: async (context, signal, runAs) =>
+      runAs
+        ? (await import('./run-as')).startPwshAs(context, signal, runAs, options)
+        : (await import('./start')).startPwsh(context, signal, options),
     giveBack: (pwsh) => pwsh.close(),
   };
 }
 
-export function createSession(supply: ProcessSupply = supplyNewProcesses()): Session {
+/** The session of one user. */
+function createLane(supply: ProcessSupply, runAs?: Credential): Session {
   let taken: Promise<PwshProcess> | undefined;
   let taking: AbortController | undefined;
   let queue: Promise<unknown> = Promise.resolve();
@@ -46,7 +55,7 @@ export function createSession(supply: ProcessSupply = supplyNewProcesses()): Ses
     const abort = (): void => controller.abort();
     if (context.signal.aborted) abort();
     context.signal.addEventListener('abort', abort);
-    const attempt = supply.take(context, controller.signal).finally(() => {
+    const attempt = supply.take(context, controller.signal, runAs).finally(() => {
       context.signal.removeEventListener('abort', abort);
     });
     attempt.catch(() => {
@@ -99,6 +108,40 @@ export function createSession(supply: ProcessSupply = supplyNewProcesses()): Ses
       taking?.abort();
       const pwsh = await last?.catch(() => undefined);
       if (pwsh) supply.giveBack(pwsh);
+    },
+  };
+}
+
+/** Windows checks the password, so a wrong one must not pass for the logon of a right one. */
+const keyOf = ({ platform }: Context, { userName, password }: Credential): string =>
+  platform === 'win32' ? JSON.stringify([userName.toLowerCase(), password]) : userName;
+
+export function createSession(supply: ProcessSupply = supplyNewProcesses()): Session {
+  const own = createLane(supply);
+  const guests = new Map<string, Session>();
+
+  function laneOf(context: Context, runAs: Credential | undefined): Session {
+    if (!runAs) return own;
+    const lane = guests.get(keyOf(context, runAs)) ?? createLane(supply, runAs);
+    guests.set(keyOf(context, runAs), lane);
+    return lane;
+  }
+
+  async function dismissGuests(): Promise<void> {
+    const lanes = [...guests.values()];
+    guests.clear();
+    await Promise.all(lanes.map((lane) => lane.close()));
+  }
+
+  return {
+    warm: (context) => own.warm(context),
+    describe: (context, runAs) => laneOf(context, runAs).describe(context),
+    call: (context, request, options) => laneOf(context, options?.runAs).call(context, request, options),
+    async renew(context) {
+      await Promise.all([own.renew(context), dismissGuests()]);
+    },
+    async close() {
+      await Promise.all([own.close(), dismissGuests()]);
     },
   };
 }

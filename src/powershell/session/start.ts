@@ -3,7 +3,6 @@ import { stripVTControlCharacters } from 'node:util';
 import type { Context } from '../../base/context';
 import { readVariable, type Machine } from '../../base/context/machine';
 import { failure, messageOf } from '../../base/diagnostics';
-import { killTree } from '../../base/process/tree';
 import { PACKAGE_ROOT, startingDirectory } from '../../base/system/paths';
 import { LONG_LINE, splitLines } from '../../base/text/lines';
 import { requirePwsh, skipLauncher } from '../locate/pwsh';
@@ -11,7 +10,10 @@ import { startingVariables } from './caller';
 import { listenForPwsh } from './channel';
 import { launchDetached, type Launched, type Launcher } from './launcher';
 import { interrupted, PwshProcess } from './pwsh-process';
+import { explainRefusal } from './refusals';
+import type { Account } from './run-as/account';
 
+const MAIN_SCRIPT = path.join(PACKAGE_ROOT, 'adapter-scripts', 'session', 'main.ps1');
 const START_LIMIT_SECONDS = 120;
 const LONGEST_NOISE_LINE = 16_384;
 const REMEMBERED_LINES = 8;
@@ -20,6 +22,8 @@ export interface StartOptions {
   readonly launcher?: Launcher;
   /** Run user code in the console's own runspace, where it can prompt and the debugger works. */
   readonly console?: boolean;
+  /** Another user to run it as. */
+  readonly account?: Account;
 }
 
 export function pwshArguments({ platform }: Pick<Machine, 'platform'>, channel: string, console = false): string[] {
@@ -29,7 +33,7 @@ export function pwshArguments({ platform }: Pick<Machine, 'platform'>, channel: 
     ...(console ? [] : ['-NonInteractive']),
     ...(platform === 'win32' ? ['-ExecutionPolicy', 'Bypass'] : []),
     '-File',
-    path.join(PACKAGE_ROOT, 'adapter-scripts', 'session', 'main.ps1'),
+    MAIN_SCRIPT,
     channel,
     ...(console ? ['-Console'] : []),
   ];
@@ -58,7 +62,7 @@ export async function startPwsh(context: Context, signal: AbortSignal, options: 
   context.tracer.debug(`Starting ${found}`);
   const directory = startingDirectory(context);
   if (directory !== context.cwd) context.tracer.info(`${context.cwd} cannot be entered, so pwsh runs in ${directory}`);
-  const listener = listenForPwsh(machine, (message) => pwsh?.receive(message));
+  const listener = listenForPwsh(machine, (message) => pwsh?.receive(message), options.account?.id);
   let launched: Launched | undefined;
   let timer: NodeJS.Timeout | undefined;
   let onAbort = (): void => undefined;
@@ -72,24 +76,34 @@ export async function startPwsh(context: Context, signal: AbortSignal, options: 
     launched = started;
     const givenUp = new Promise<never>((_, reject) => {
       const refuse = (what: string): void => {
-        const said = early.length > 0 ? `It printed:\n${early.join('\n')}` : 'It must be PowerShell 7.4 or later.';
-        reject(failure('pwsh did not start', `${found} ${what}. ${said}`));
+        const said = early.length > 0 ? `It printed:\n${early.join('\n')}` : '';
+        const usual = options.account
+          ? `That user must be able to run it, and to read ${PACKAGE_ROOT}: install both where all users can.`
+          : said || 'It must be PowerShell 7.4 or later.';
+        const cause = explainRefusal(said, MAIN_SCRIPT) ?? usual;
+        reject(failure('pwsh did not start', `${found} ${what}. ${cause} ${cause === said ? '' : said}`.trim()));
       };
       void started.ended.then((how) => {
         noise.stdout.end();
         noise.stderr.end();
         refuse(`ended with ${how}`);
       });
-      listener.connected.catch((error: unknown) => refuse(`has no channel to connect to: ${messageOf(error)}`));
+      listener.connected.catch((error: unknown) => refuse(`could not connect: ${messageOf(error)}`));
       timer = setTimeout(() => refuse(`did not answer within ${START_LIMIT_SECONDS} s`), START_LIMIT_SECONDS * 1000);
       onAbort = () => reject(interrupted());
       if (signal.aborted) onAbort();
       signal.addEventListener('abort', onAbort);
     });
-    pwsh = new PwshProcess(machine, started, await Promise.race([givenUp, listener.connected]));
+    const connection = await Promise.race([givenUp, listener.connected]);
+    const impostor = options.account?.findImpostor(connection.facts.pid);
+    if (impostor !== undefined) {
+      connection.socket.destroy();
+      throw failure('pwsh runs as the wrong user', `${impostor}, so it was given nothing to run.`);
+    }
+    pwsh = new PwshProcess(machine, started, connection);
     return pwsh;
   } catch (error) {
-    if (launched?.pid) killTree(machine, launched.pid);
+    launched?.tree.kill();
     launched?.release();
     throw error;
   } finally {

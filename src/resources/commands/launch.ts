@@ -11,6 +11,9 @@ import {
 } from '../../base/process/programs';
 import { findExecutable, withSearchPath } from '../discovery/search-path';
 import { TimeLimitError } from '../../base/process/timers';
+import { describeSurvivors } from '../../base/process/tree';
+import { findProgram } from '../../base/process/which';
+import { IS_STANDALONE } from '../../base/system/paths';
 import { UnstartedError } from '../operations/changes';
 
 const refuseStart = (summary: string, detail: string): DscError => new UnstartedError([errorAt(summary, detail)]);
@@ -31,7 +34,9 @@ export function toCommandLine(
 ): Pick<ProgramRequest, 'file' | 'args'> {
   if (machine.platform !== 'win32' || !/\.(cmd|bat)$/i.test(file)) return { file, args };
   const script = findNodeScript(file, readText(file));
-  if (script !== undefined) return { file: process.execPath, args: [script, ...args] };
+  // The program of an archive runs no other script.
+  const node = IS_STANDALONE ? findProgram(machine, 'node.exe') : process.execPath;
+  if (script !== undefined && node !== undefined) return { file: node, args: [script, ...args] };
   if (!args.some((arg) => /[\r\n]/.test(arg))) return { file, args };
   throw refuseStart(`Cannot start ${file}`, 'an argument holds a line break, which a batch file cannot be given.');
 }
@@ -49,8 +54,11 @@ export interface Launch {
   readonly onStderrLine: StderrListener;
 }
 
+const TOO_LARGE = 'its arguments or variables are larger than the system allows. Give a large input on stdin';
+
 const START_ERRORS: Readonly<Record<string, string>> = {
-  E2BIG: 'its arguments or variables are larger than the system allows. Give a large input on stdin',
+  E2BIG: TOO_LARGE,
+  ENAMETOOLONG: TOO_LARGE,
   EACCES: 'permission is denied',
   ENOENT: 'the interpreter that its first line names, or its working directory, does not exist',
 };
@@ -62,13 +70,20 @@ function describeMissing(context: Context, { executable, directory }: Launch): s
   return `executable '${executable}' not found ${isName ? `on PATH or in ${directory}` : `at ${beside}`}.`;
 }
 
-function describeStop(context: Context, subject: string, why: NonNullable<ProgramResult['stopped']>): DscError {
-  if (why === 'interrupted') return failure(`${subject} was interrupted`, undefined, { kind: 'interrupted' });
+function describeStop(
+  context: Context,
+  subject: string,
+  { stopped: why = 'interrupted', killFault }: ProgramResult,
+): DscError {
+  const survivors = describeSurvivors(killFault);
+  if (why === 'interrupted') {
+    return failure(`${subject} was interrupted`, survivors.trim() || undefined, { kind: 'interrupted' });
+  }
   const passed =
     why === 'flood'
       ? `it printed more than the limit of ${MOST_OUTPUT_BYTES / 2 ** 20} MiB.`
       : `it timed out at the time limit of ${context.settings.timeoutSeconds ?? 0} s.`;
-  return new (why === 'flood' ? DscError : TimeLimitError)([errorAt(`${subject} was stopped`, passed)]);
+  return new (why === 'flood' ? DscError : TimeLimitError)([errorAt(`${subject} was stopped`, passed + survivors)]);
 }
 
 /** Finds a program and runs it to its end, whatever its exit code. It fails if the program cannot start or is stopped. */
@@ -90,9 +105,8 @@ export async function launch(caller: Context, given: Launch): Promise<ProgramRes
   }
   const run = context.runProgram ?? (await import('../../base/process/run-program')).runProgram;
   const result = await run(context, request, given.onStderrLine, context.signal);
-  if (result.stopped) throw describeStop(context, subject, result.stopped);
   // Ctrl-C reaches the whole group, and may end the program before we hear of it.
-  if (context.signal.aborted && result.code !== 0) throw describeStop(context, subject, 'interrupted');
+  if (result.stopped ?? (context.signal.aborted && result.code !== 0)) throw describeStop(context, subject, result);
   if (result.startError === undefined) return result;
   throw refuseStart(`${subject} cannot start ${file}`, `${START_ERRORS[result.startError] ?? result.startError}.`);
 }

@@ -48,9 +48,11 @@ export function createCatalog({
   function resolverFor(context: Context): Promise<Resolver> {
     const { directories } = searchPathOf(context);
     return remember(resolvers, JSON.stringify(directories), async () => {
-      const own = [...shipped, ...shippedExtensions].map(({ file }) => file);
+      const here = shipped.filter(({ platform = context.platform }) => platform === context.platform);
+      const own = [...here, ...shippedExtensions].map(({ file }) => file);
+      const yielding = here.flatMap(({ file, yields }) => (yields ? file : []));
       const files = await scanDirectories(context, directories, own);
-      return new Resolver(new Inventory(files, shippedExtensions, allowsManifest), openShipped);
+      return new Resolver(new Inventory(files, shippedExtensions, allowsManifest, yielding), openShipped);
     });
   }
 

@@ -36,6 +36,8 @@ export class Inventory {
     private readonly scanned: readonly ManifestFile[],
     private readonly shippedExtensions: readonly ShippedExtension[],
     private readonly allows: ManifestGuard,
+    /** The files whose manifests count only where no other has their type. */
+    private readonly yielding: readonly string[],
   ) {}
 
   async extensions(context: Context): Promise<ExtensionManifest[]> {
@@ -79,7 +81,10 @@ export class Inventory {
   async #load(context: Context, files: readonly ManifestFile[]): Promise<Manifest[]> {
     const loaded: Manifest[][] = [];
     for (const file of files) loaded.push(await file.load(context, this.allows));
-    return loaded.flat();
+    const all = loaded.flat();
+    const hasRival = (own: Manifest): boolean =>
+      all.some(({ type, file }) => file !== own.file && type.toLowerCase() === own.type.toLowerCase());
+    return all.filter((each) => !this.yielding.includes(each.file) || !hasRival(each));
   }
 
   async #mentioning(context: Context, type: string): Promise<ManifestFile[]> {

@@ -52,6 +52,7 @@ async function findCause(
   query: ResourceQuery,
   named: readonly ResourceEntry[],
 ): Promise<string> {
+  if (context.platform !== 'win32' && /^Microsoft\.Windows\//i.test(query.type)) return ' It exists only on Windows.';
   const versions = named.map(({ version }) => version);
   const cause = explainPrerelease(versions, query.version) ?? (await resolver.explainMiss(context, query));
   return cause === undefined ? explainOverride(context) : ` ${cause}`;

@@ -65,6 +65,7 @@ export function describeClassResource(
       inherited: !declaration.type.methods.includes(routine) || undefined,
     })),
     operations: model.open ? assumeOperations(seen, stubs, manifest) : seen,
+    runAs: (['NotSupported', 'Mandatory'] as const).find((each) => each === declaration.type.runAs),
   };
   if (!model.open) checkClass(resource, report);
   return resource;

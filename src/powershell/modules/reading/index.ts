@@ -105,6 +105,24 @@ const listRequired = (data?: ManifestData): ModuleModel['requiredModules'] =>
     greatest: greatest || undefined,
   }));
 
+function findEditionLimit(
+  manifest: Manifest | undefined,
+  scripts: readonly Script[],
+): ModuleModel['windowsPowerShell'] {
+  const lacksCore = (editions: readonly string[]): boolean => !editions.some((each) => /^core$/i.test(each));
+  const { source } = scripts.find(({ syntax: { editions } }) => editions.length > 0 && lacksCore(editions)) ?? {};
+  if (source) {
+    const position = source.positionAt(Math.max(0, source.text.search(/#requires.*-PSEdition/i)));
+    return { reason: `${path.basename(source.file)} has #requires -PSEdition Desktop`, position };
+  }
+  if (!manifest || !lacksCore(manifest.data.editions)) return undefined;
+  const position = manifest.source.positionAt(findKey(manifest.source, 'CompatiblePSEditions'));
+  if (manifest.data.editions.length > 0) return { reason: 'its CompatiblePSEditions has only Desktop', position };
+  // Only there does pwsh take silence for that.
+  const isInbox = /\\System32\\WindowsPowerShell\\/i.test(manifest.source.file);
+  return isInbox ? { reason: 'it is part of that, and its CompatiblePSEditions lacks Core', position } : undefined;
+}
+
 /** Reads the modules of one module path. */
 export class ModuleReader {
   private readonly parser: Parser;
@@ -125,7 +143,8 @@ export class ModuleReader {
     const data = files.manifest?.data;
     if (files.manifest) checkFolder(files.manifest, record.report);
     const functionScripts = files.functionResources.flatMap(({ script }) => script ?? []);
-    for (const script of [...files.classScripts, ...functionScripts]) reportFaults(script, record.report);
+    const scripts = [...files.classScripts, ...functionScripts];
+    for (const script of scripts) reportFaults(script, record.report);
 
     // The first attempt tells which types of .NET to ask for.
     const scope = new Scope(files.classScripts, parser);
@@ -144,6 +163,7 @@ export class ModuleReader {
       description: (described.all.length > 0 && data?.description.trim()) || undefined,
       author: data?.author.trim() || data?.company.trim() || undefined,
       requiredModules: listRequired(data),
+      windowsPowerShell: findEditionLimit(files.manifest, scripts),
       ...exports,
       staleExports: torn.size > 0 ? [] : exports.staleExports,
       problems: dropRepeats(problems, (problem) => JSON.stringify(problem)),

@@ -62,6 +62,7 @@ const MAY_BRING_TYPES = /\b(class|enum|using)[\s`<]/i;
 const NO_SYNTAX: ScriptSyntax = {
   faults: [],
   namespaces: [],
+  editions: [],
   usedModules: [],
   types: [],
   functions: [],

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import type { Context } from '../../../base/context';
 import { codeOf, failure, messageOf } from '../../../base/diagnostics';
-import { killTree } from '../../../base/process/tree';
+import { openTree } from '../../../base/process/tree';
 import type { Launch, Launched } from '../launcher';
 import { startingDirectory } from '../../../base/system/paths';
 
@@ -55,7 +55,9 @@ function hasBlockedReader(device: string): boolean {
 export async function openPty(context: Context, launch: Launch, { columns, rows }: Size): Promise<Pty> {
   const { spawn } = await loadNodePty();
   const env = Object.fromEntries(Object.entries(launch.env).filter(([, value]) => value !== undefined));
+  const tree = openTree(context);
   const pty = spawn(launch.program, [...launch.args], { cwd: startingDirectory(context), env, cols: columns, rows });
+  tree.add(pty.pid);
   pty.onData((text) => launch.onOutput(text, 'stdout'));
   let isOpen = true;
   const ended = new Promise<string>((resolve) => {
@@ -66,7 +68,7 @@ export async function openPty(context: Context, launch: Launch, { columns, rows 
   });
   const device: unknown = Reflect.get(pty, 'ptsName');
   return {
-    pid: pty.pid,
+    tree,
     ended,
     type: (keys) => pty.write(keys),
     resize(size) {
@@ -77,6 +79,9 @@ export async function openPty(context: Context, launch: Launch, { columns, rows 
       }
     },
     isAwaitingInput: () => context.platform === 'linux' && typeof device === 'string' && hasBlockedReader(device),
-    release: () => void setTimeout(() => isOpen && killTree(context, pty.pid), EXIT_GRACE_MS).unref(),
+    release() {
+      setTimeout(() => isOpen && tree.kill(), EXIT_GRACE_MS).unref();
+      void ended.then(() => tree.release());
+    },
   };
 }
