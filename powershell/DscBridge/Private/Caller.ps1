@@ -1,0 +1,60 @@
+# What the caller of an exported function has asked for, and the errors that it gets.
+
+$script:PreferenceParameters = @{
+    ConfirmPreference     = 'Confirm'
+    DebugPreference       = 'Debug'
+    ErrorActionPreference = 'ErrorAction'
+    InformationPreference = 'InformationAction'
+    ProgressPreference    = 'ProgressAction'
+    VerbosePreference     = 'Verbose'
+    WarningPreference     = 'WarningAction'
+    WhatIfPreference      = 'WhatIf'
+}
+
+# A module's function sees only the global preferences, where a cmdlet sees its caller's. Without this, a script that
+# is run with -WhatIf would make changes. It is dot-sourced, so that the variables are the exported function's own.
+function Import-CallerPreference {
+    foreach ($preference in $script:PreferenceParameters.GetEnumerator()) {
+        if (-not $PSCmdlet.MyInvocation.BoundParameters.ContainsKey($preference.Value)) {
+            $ExecutionContext.SessionState.PSVariable.Set($preference.Key, $PSCmdlet.GetVariableValue($preference.Key))
+        }
+    }
+}
+
+function Write-Failure {
+    param(
+        [Management.Automation.PSCmdlet] $Cmdlet,
+        [string] $Id,
+        [Management.Automation.ErrorCategory] $Category,
+        [string] $Message,
+        [string] $Target,
+        [hashtable] $Data = @{}
+    )
+    $exception = [InvalidOperationException]::new($Message)
+    foreach ($key in $Data.Keys) { $exception.Data[$key] = $Data[$key] }
+    $Cmdlet.WriteError([Management.Automation.ErrorRecord]::new($exception, $Id, $Category, $Target))
+}
+
+# The full path that a path of PowerShell's stands for, or an error and nothing. It may name a drive such as Temp:.
+function Resolve-FilePath([Management.Automation.PSCmdlet] $Cmdlet, [string] $Path) {
+    $provider = $drive = $null
+    try {
+        $full = $Cmdlet.SessionState.Path.GetUnresolvedProviderPathFromPSPath($Path, [ref] $provider, [ref] $drive)
+        if ($provider.Name -eq 'FileSystem') { return $full }
+        $problem = "The path '$Path' is not in the file system: it belongs to the provider $($provider.Name)."
+    }
+    catch [Management.Automation.SessionStateException] {
+        $problem = $_.Exception.Message
+    }
+    Write-Failure -Cmdlet $Cmdlet -Id InvalidPath -Category InvalidArgument -Message $problem -Target $Path
+}
+
+# The flags for those of the function's parameters that were given. Each value is joined to its flag, so that none can
+# be taken for a flag itself.
+function Get-Flag([Management.Automation.PSCmdlet] $Cmdlet, [hashtable] $Flags) {
+    $given = $Cmdlet.MyInvocation.BoundParameters
+    foreach ($name in $Flags.Keys.Where({ $given.ContainsKey($_) })) {
+        if ($given[$name] -isnot [switch]) { "$($Flags[$name])=$($given[$name] -join ',')" }
+        elseif ($given[$name]) { $Flags[$name] }
+    }
+}
