@@ -35,18 +35,27 @@ function Write-Failure {
     $Cmdlet.WriteError([Management.Automation.ErrorRecord]::new($exception, $Id, $Category, $Target))
 }
 
-# The full path that a path of PowerShell's stands for, or an error and nothing. It may name a drive such as Temp:.
+# A drive that a script has made is known only in that script's scope, so this runs there.
+$script:PathResolver = {
+    & {
+        param([string] $Path)
+        $provider = $drive = $null
+        try {
+            $full = $ExecutionContext.SessionState.Path.GetUnresolvedProviderPathFromPSPath($Path, [ref] $provider, [ref] $drive)
+            if ($provider.Name -eq 'FileSystem') { return @{ Path = $full } }
+            @{ Problem = "The path '$Path' is not in the file system: it belongs to the provider $($provider.Name)." }
+        }
+        catch [System.Management.Automation.SessionStateException] {
+            @{ Problem = $_.Exception.Message }
+        }
+    } $args[0]
+}
+
+# The full path that a path of PowerShell's stands for, or an error and nothing.
 function Resolve-FilePath([Management.Automation.PSCmdlet] $Cmdlet, [string] $Path) {
-    $provider = $drive = $null
-    try {
-        $full = $Cmdlet.SessionState.Path.GetUnresolvedProviderPathFromPSPath($Path, [ref] $provider, [ref] $drive)
-        if ($provider.Name -eq 'FileSystem') { return $full }
-        $problem = "The path '$Path' is not in the file system: it belongs to the provider $($provider.Name)."
-    }
-    catch [Management.Automation.SessionStateException] {
-        $problem = $_.Exception.Message
-    }
-    Write-Failure -Cmdlet $Cmdlet -Id InvalidPath -Category InvalidArgument -Message $problem -Target $Path
+    $found = $Cmdlet.InvokeCommand.InvokeScript($Cmdlet.SessionState, $script:PathResolver.Ast.GetScriptBlock(), $Path)[0]
+    if ($found.ContainsKey('Path')) { return $found.Path }
+    Write-Failure -Cmdlet $Cmdlet -Id InvalidPath -Category InvalidArgument -Message $found.Problem -Target $Path
 }
 
 # The flags for those of the function's parameters that were given. Each value is joined to its flag, so that none can

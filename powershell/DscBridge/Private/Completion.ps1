@@ -1,6 +1,10 @@
-# Completes resource types.
+# Matches and completes resource types.
 
 $script:KnownTypes = @{ Key = $null; Until = [datetime]::MinValue; Resources = @() }
+
+function Test-TypeMatch([string] $Type, [string] $Pattern) {
+    $Type -like $Pattern -or $Type -like "*/$Pattern"
+}
 
 # Tab is pressed many times in a row, and each listing starts dsc twice.
 function Get-KnownResource {
@@ -19,7 +23,7 @@ function Register-TypeCompleter {
         param([string] $Command, [string] $Parameter, [string] $Word)
         $start = [WildcardPattern]::Escape($Word.Trim('''', '"')) + '*'
         foreach ($resource in Get-KnownResource) {
-            if ($resource.Type -notlike $start -and $resource.Type -notlike "*/$start") { continue }
+            if (-not (Test-TypeMatch -Type $resource.Type -Pattern $start)) { continue }
             # An adapter has no instances of its own.
             if ($resource.Kind -eq 'Adapter' -and $Command -ne 'Get-DscBridgeResource') { continue }
             $text = $resource.Type -match '^[\w./-]+$' ? $resource.Type :

@@ -16,7 +16,9 @@ function Format-DocumentTarget([Management.Automation.PSCmdlet] $Cmdlet) {
 }
 
 function ConvertTo-DocumentInput([Management.Automation.PSCmdlet] $Cmdlet, [object] $Document) {
-    if ($Document -is [string]) { return @{ Text = $Document; Places = $null } }
+    if ($Document -is [string]) {
+        return @{ Text = $Document; Places = (1..$Document.Split("`n").Count).ForEach({ "line $_" }) }
+    }
     $whole = [Collections.Specialized.OrderedDictionary]::new()
     $whole['$schema'] = $script:DocumentSchema
     if (Test-Record -Value $Document) {

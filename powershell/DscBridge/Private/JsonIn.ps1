@@ -4,6 +4,14 @@
 $script:JsonOptions = [Text.Json.JsonDocumentOptions] @{ MaxDepth = 2048 }
 $script:ReservedNames = '', 'PSAdapted', 'PSBase', 'PSExtended', 'PSObject', 'PSTypeNames'
 
+function Open-Json([string] $Text) {
+    # .NET refuses half a surrogate pair, which is what a text that was cut in the middle of a character ends with.
+    if ($Text -match '\\ud[89a-f]') {
+        $Text = $Text -replace '\\\\|\\ud[89ab]\w\w\\ud[c-f]\w\w|(\\ud[89a-f]\w\w)', { $_.Groups[1].Success ? '\ufffd' : $_.Value }
+    }
+    [Text.Json.JsonDocument]::Parse($Text, $script:JsonOptions)
+}
+
 # For a number that is no Int64.
 function ConvertFrom-NumberText([string] $Text) {
     if ($Text -match '^-?\d+$') {
@@ -17,7 +25,7 @@ function ConvertFrom-NumberText([string] $Text) {
 
 # An object is a custom object, or a dictionary that heeds case where its keys cannot be the names of properties.
 function ConvertFrom-EngineJson([string] $Text) {
-    $json = [Text.Json.JsonDocument]::Parse($Text, $script:JsonOptions)
+    $json = Open-Json -Text $Text
     $root = [object[]]::new(1)
     # A loop over a stack, since a call for each value would take most of the time of a large result.
     $pending = [Collections.Generic.Stack[object]]::new()

@@ -80,7 +80,14 @@ $script:DescribeDocument = [psscriptmethod]::new('Describe', { Format-Document -
 
 # The results of `dsc resource test` or `set`: one, or one for each member of a group.
 function ConvertTo-InstanceResult([object] $Result, [string] $Type, [string] $Mode) {
-    foreach ($leaf in Get-Leaf -Instance @{ type = $Type; result = $Result }) { New-InstanceResult -Leaf $leaf -Mode $Mode }
+    foreach ($leaf in Get-Leaf -Instance @{ type = $Type; result = $Result }) {
+        $item = New-InstanceResult -Leaf $leaf -Mode $Mode
+        # Outside a document no test comes before the set, which may do more than its state shows.
+        if ($item.Status -eq 'Unchanged' -and -not $item.Name) {
+            $item.Notes = [string[]] ($item.Notes + ($item.WhatIf ? 'Its set would run all the same.' : 'Its set ran, and named no change.'))
+        }
+        $item
+    }
 }
 
 function ConvertTo-ConfigurationResult([psobject] $Result, [string] $Mode) {

@@ -40,8 +40,8 @@ function Format-Message([string] $Message, [string[]] $Places) {
 
 function Read-TraceLine([hashtable] $Relay, [string] $Line) {
     $level = $message = $null
-    if ($Line.StartsWith('{"id":')) { return @{ Level = 'PROGRESS'; Message = $null } }
-    if ($Line.StartsWith('{"timestamp":')) {
+    if ($Line -clike '{"id":*}') { return @{ Level = 'PROGRESS'; Message = $null } }
+    if ($Line -clike '{"timestamp":*}}') {
         $trace = ConvertFrom-EngineJson -Text $Line
         $level, $message = $trace.level, $trace.fields.message
     }
@@ -59,7 +59,7 @@ function Read-TraceLine([hashtable] $Relay, [string] $Line) {
 # One bar stands for all activities. A document of one group would stay at nought, so the longest that is open counts.
 function Write-ProgressLine([hashtable] $Relay, [string] $Line) {
     # The line may hold a whole result, which is not worth converting.
-    $json = [Text.Json.JsonDocument]::Parse($Line, $script:JsonOptions)
+    $json = Open-Json -Text $Line
     $id, $activity, $total, $done = foreach ($name in 'id', 'activity', 'totalItems', 'completedItems') {
         $json.RootElement.GetProperty($name).ToString()
     }
@@ -84,7 +84,8 @@ function Write-TraceLine([hashtable] $Relay, [string] $Line) {
     switch ($trace.Level) {
         'PROGRESS' { Write-ProgressLine -Relay $Relay -Line $Line }
         'ERROR' { $Relay.Errors.Add($message) }
-        'WARN' { $cmdlet.WriteWarning($message) }
+        # Under -Debug the cmdlet's own method would ask whether to go on.
+        'WARN' { Write-Warning -Message $message }
         # The level is this module's choice, and no news to the caller.
         'INFO' { if ($message -notlike 'The trace level is *') { $cmdlet.WriteInformation($message, 'DscBridge') } }
         'DEBUG' { $cmdlet.WriteVerbose($message) }
@@ -100,7 +101,7 @@ function Complete-Relay([hashtable] $Relay, [switch] $HasFailed) {
         $Relay.Cmdlet.WriteProgress($last)
     }
     foreach ($line in $Relay.Stray) {
-        if (-not $HasFailed) { $Relay.Cmdlet.WriteWarning($line) }
+        if (-not $HasFailed) { Write-Warning -Message $line }
         elseif ($line -notlike 'Add --help *') { $Relay.Errors.Add($line -replace '^error: ') }
     }
 }

@@ -7,7 +7,7 @@
     run.
 
 .PARAMETER Type
-    The types to list. They may hold wildcards.
+    The types to list, or their names after the slash. They may hold wildcards.
 
 .PARAMETER Adapter
     Lists only the resources of the adapters that match. It may hold *.
@@ -51,14 +51,14 @@ function Get-DscBridgeResource {
             $entries += Read-ProgramOutput -Run $run
         }
         foreach ($name in $Type) {
-            if ([WildcardPattern]::ContainsWildcardCharacters($name) -or $entries.Where({ $_.type -eq $name })) { continue }
-            $message = "There is no resource '$name'. A type is an owner or a module and a name: try '*$name*'."
+            if ([WildcardPattern]::ContainsWildcardCharacters($name) -or $entries.Where({ Test-TypeMatch -Type $_.type -Pattern $name })) { continue }
+            $message = "There is no resource '$name'."
             Write-Failure -Cmdlet $PSCmdlet -Id ResourceNotFound -Category ObjectNotFound -Message $message -Target $name
         }
         # A module that ships manifests is in both lists, and the adapter's entry comes from the class itself.
         $byName = @{}
         foreach ($entry in $entries) {
-            if ($Type.Where({ $entry.type -like $_ })) { $byName["$($entry.type) $($entry.version)"] = $entry }
+            if ($Type.Where({ Test-TypeMatch -Type $entry.type -Pattern $_ })) { $byName["$($entry.type) $($entry.version)"] = $entry }
         }
         foreach ($key in $byName.Keys | Sort-Object) { ConvertTo-Resource -Entry $byName[$key] }
     }
