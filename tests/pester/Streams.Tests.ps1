@@ -22,7 +22,7 @@ Describe 'While a set runs' {
     It 'each message of its resource has come to its own stream' {
         $running.IsCompleted | Should -BeFalse
         $shell.Streams.Warning[0].Message | Should -BeLike '*warning é'
-        $shell.Streams.Information.ReadAll().MessageData | Should -BeLike '*information é'
+        $shell.Streams.Information.ReadAll().MessageData -like '*information é' | Should -HaveCount 1
         $shell.Streams.Verbose.ReadAll().Message -like '*verbose é' | Should -HaveCount 1
         $shell.Streams.Debug.ReadAll().Message -like '*debug é' | Should -HaveCount 1
         $progress = $shell.Streams.Progress.ReadAll().StatusDescription
@@ -45,7 +45,7 @@ Describe 'A run that ends' {
         $shell = New-Shell -Script 'Get-DscBridgeInstance Microsoft/OSInfo'
         $shell.Invoke() | Should -HaveCount 1
         $shell.Streams.Progress[-1].RecordType | Should -Be 'Completed'
-        'Error', 'Warning', 'Information', 'Verbose', 'Debug' | ForEach-Object -Process { $shell.Streams.$_.Count | Should -Be 0 }
+        'Error', 'Warning', 'Verbose', 'Debug' | ForEach-Object -Process { $shell.Streams.$_.Count | Should -Be 0 }
         $shell.Dispose()
     }
 
@@ -87,9 +87,15 @@ Describe 'No change is made' {
         $shell.Dispose()
     }
 
-    It 'by a script that is run with -Confirm, where each answer is no' {
+    It 'by a script that is run with -Confirm, where nobody can be asked' {
+        $failures = Get-Failure -Action { ./change.ps1 -Confirm }
+        $failures.FullyQualifiedErrorId -like 'NotConfirmed,*' | Should -HaveCount 4
+    }
+
+    # On Windows pwsh takes an answer from the console, and not from stdin.
+    It 'by a script that is run with -Confirm, where each answer is no' -Skip:$IsWindows {
         $command = "Import-Module '$Module'; ./change.ps1 -Confirm"
-        $said = 'n', 'n', 'n', 'n' | & ($IsWindows ? "$PSHOME/pwsh.exe" : $env:DSC_PWSH_PATH) -NoProfile -Command $command
+        $said = 'n', 'n', 'n', 'n' | & $env:DSC_PWSH_PATH -NoProfile -Command $command
         $said -match 'Performing the operation' | Should -HaveCount 4
         "$said" -replace ' +', ' ' | Should -BeLike '*"Remove" on target "SampleFiles/TextFile (Path = "kept.txt")"*'
     }

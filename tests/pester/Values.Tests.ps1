@@ -128,7 +128,7 @@ Describe 'A secret' {
 
     It 'reaches an instance, and no stream or argument' {
         # The verbose stream has the whole command line.
-        Assert-Delivered -Action { Set-DscBridgeInstance -Type Probe/Login -Property $login -Verbose -Debug }
+        Assert-Delivered -Action { Set-DscBridgeInstance -Type Probe/Login -Property $login -Verbose -Debug -Confirm:$false }
     }
 
     It 'reaches a member of a group in a document of objects, beside secure parameters' {

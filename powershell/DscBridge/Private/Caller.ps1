@@ -35,6 +35,19 @@ function Write-Failure {
     $Cmdlet.WriteError([Management.Automation.ErrorRecord]::new($exception, $Id, $Category, $Target))
 }
 
+# Gives Plan for -WhatIf, Set where the change may be made, and otherwise nothing.
+function Request-Change([Management.Automation.PSCmdlet] $Cmdlet, [string] $Target, [string] $Action) {
+    if ($WhatIfPreference) { return 'Plan' }
+    try {
+        if ($Cmdlet.ShouldProcess($Target, $Action)) { return 'Set' }
+    }
+    catch [Management.Automation.MethodInvocationException] {
+        # Where nobody can be asked, PowerShell would go on to the next statement.
+        $message = "Nothing was changed, since -Confirm could not ask. $($_.Exception.GetBaseException().Message)"
+        Write-Failure -Cmdlet $Cmdlet -Id NotConfirmed -Category OperationStopped -Message $message -Target $Target
+    }
+}
+
 # A drive that a script has made is known only in that script's scope, so this runs there.
 $script:PathResolver = {
     & {
@@ -45,8 +58,8 @@ $script:PathResolver = {
             if ($provider.Name -eq 'FileSystem') { return @{ Path = $full } }
             @{ Problem = "The path '$Path' is not in the file system: it belongs to the provider $($provider.Name)." }
         }
-        catch [System.Management.Automation.SessionStateException] {
-            @{ Problem = $_.Exception.Message }
+        catch {
+            @{ Problem = $_.Exception.GetBaseException().Message }
         }
     } $args[0]
 }

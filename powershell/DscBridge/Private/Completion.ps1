@@ -10,7 +10,9 @@ function Test-TypeMatch([string] $Type, [string] $Pattern) {
 function Get-KnownResource {
     $key = $env:PSModulePath, $env:PATH, $env:DSC_RESOURCE_PATH -join "`n"
     if ($script:KnownTypes.Key -cne $key -or $script:KnownTypes.Until -lt [datetime]::UtcNow) {
-        $silent = @{ ErrorAction = 'Ignore'; WarningAction = 'Ignore'; InformationAction = 'Ignore'; ProgressAction = 'Ignore' }
+        $silent = @{ ErrorAction = 'Ignore'; WarningAction = 'Ignore'; InformationAction = 'Ignore' }
+        # Before PowerShell 7.6, -ProgressAction fails on a function.
+        $ProgressPreference = 'Ignore'
         $resources = @(Get-DscBridgeResource @silent -Verbose:$false -Debug:$false | Sort-Object -Property Type -Unique)
         $script:KnownTypes = @{ Key = $key; Until = [datetime]::UtcNow.AddSeconds(30); Resources = $resources }
     }

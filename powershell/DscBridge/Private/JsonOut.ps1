@@ -96,7 +96,13 @@ function Add-JsonValue([hashtable] $Writer, [object] $Value, [string] $Lead, [st
 # Gives the text, the place of each of its lines, and the problem if there is one.
 function ConvertTo-EngineJson([object] $Value, [ValidateSet('Data', 'Document')] [string] $Part = 'Data') {
     $writer = @{ Text = [Text.StringBuilder]::new(); Places = [Collections.Generic.List[string]]::new(); Problem = $null }
-    Add-JsonValue -Writer $writer -Value $Value -Part $Part
+    try {
+        Add-JsonValue -Writer $writer -Value $Value -Part $Part
+    }
+    catch {
+        # A collection that fails half way must not pass for a shorter one.
+        $writer.Problem = "The values could not be read at '$($writer.Places[-1])'. $($_.Exception.GetBaseException().Message)"
+    }
     $writer
 }
 

@@ -70,9 +70,9 @@ function Set-DscBridgeConfiguration {
     )
     begin { . Import-CallerPreference }
     process {
-        if ($WhatIfPreference) { $mode, $operation = 'Plan', ('set', '--what-if') }
-        elseif ($PSCmdlet.ShouldProcess((Format-DocumentTarget -Cmdlet $PSCmdlet), 'Apply')) { $mode, $operation = 'Set', 'set' }
-        else { return }
+        $mode = Request-Change -Cmdlet $PSCmdlet -Target (Format-DocumentTarget -Cmdlet $PSCmdlet) -Action Apply
+        if (-not $mode) { return }
+        $operation = $mode -eq 'Set' ? 'set' : ('set', '--what-if')
         foreach ($result in Read-ProgramOutput -Run (Invoke-Document -Cmdlet $PSCmdlet -Operation $operation)) {
             ConvertTo-ConfigurationResult -Result $result -Mode $mode
         }

@@ -48,9 +48,9 @@ function Set-DscBridgeInstance {
     )
     begin { . Import-CallerPreference }
     process {
-        if ($WhatIfPreference) { $mode, $operation = 'Plan', ('set', '--what-if') }
-        elseif ($PSCmdlet.ShouldProcess((Format-InstanceTarget -Type $Type -Property $Property), 'Set')) { $mode, $operation = 'Set', 'set' }
-        else { return }
+        $mode = Request-Change -Cmdlet $PSCmdlet -Target (Format-InstanceTarget -Type $Type -Property $Property) -Action Set
+        if (-not $mode) { return }
+        $operation = $mode -eq 'Set' ? 'set' : ('set', '--what-if')
         foreach ($result in Read-ProgramOutput -Run (Invoke-Instance -Cmdlet $PSCmdlet -Operation $operation -Type $Type -Property $Property)) {
             ConvertTo-InstanceResult -Result $result -Type $Type -Mode $mode
         }

@@ -58,8 +58,9 @@ function Update-DscBridgeManifest {
     )
     begin { . Import-CallerPreference }
     process {
-        if (-not $WhatIfPreference -and -not $PSCmdlet.ShouldProcess(($Path -join ', '), 'Write manifests')) { return }
-        $run = Invoke-Manifest -Cmdlet $PSCmdlet -Format $Format -Check:$WhatIfPreference
+        $mode = Request-Change -Cmdlet $PSCmdlet -Target ($Path -join ', ') -Action 'Write manifests'
+        if (-not $mode) { return }
+        $run = Invoke-Manifest -Cmdlet $PSCmdlet -Format $Format -Check:($mode -ne 'Set')
         if ($run) { $run.Files }
     }
 }
