@@ -5,13 +5,10 @@
 //   types/       the library's declarations, which take most of the time; --no-types leaves them out
 import fs from 'node:fs';
 import path from 'node:path';
-import v8 from 'node:v8';
-import { Script } from 'node:vm';
 import { build } from 'rolldown';
-import { root, runNode } from './run.mjs';
+import { root, runNode, UNBUNDLED } from './run.mjs';
 
 const PROGRAMS = { dsc: 'src/cli/dsc/bin.ts', 'dsc-bridge': 'src/cli/bridge/bin.ts' };
-const UNBUNDLED = /^(node-pty|@modelcontextprotocol\/sdk|zod)(\/|$)/;
 /** What every command loads before it asks for a host. Its many small parts are quicker to read as one chunk. */
 const FRONT = { name: 'front', test: /src[\\/](cli[\\/]shell[\\/]process-io|host[\\/]with-host)\.ts$/ };
 
@@ -63,16 +60,6 @@ async function bundle(name, input) {
   return output;
 }
 
-/** Compiles every function of a chunk, wrapped as the launcher wraps it. */
-function compileWhole({ fileName, code }) {
-  const source = `(function (exports, require, module, __dirname) {${code}\n})`;
-  v8.setFlagsFromString('--no-lazy');
-  const script = new Script(source, { filename: `dist/lib/${fileName}` });
-  // V8 records its flags in the result.
-  v8.setFlagsFromString('--lazy');
-  return script.createCachedData();
-}
-
 function write(folder, name, content, mode) {
   fs.mkdirSync(path.join(dist, folder), { recursive: true });
   fs.writeFileSync(path.join(dist, folder, name), content, { mode });
@@ -81,10 +68,8 @@ function write(folder, name, content, mode) {
 fs.rmSync(dist, { recursive: true, force: true });
 for (const chunk of await bundle('index', 'src/index.ts')) write('lib', chunk.fileName, chunk.code);
 for (const [name, input] of Object.entries(PROGRAMS)) {
-  for (const chunk of await bundle(name, input)) {
-    write('lib', chunk.fileName, chunk.code);
-    write(`compiled-${process.version}-${process.platform}-${process.arch}`, chunk.fileName, compileWhole(chunk));
-  }
+  for (const chunk of await bundle(name, input)) write('lib', chunk.fileName, chunk.code);
   write('bin', name, fs.readFileSync(path.join(root, 'scripts', 'launcher.cjs')), 0o755);
 }
+runNode(['scripts/compile.mjs', dist]);
 if (!process.argv.includes('--no-types')) runNode(['node_modules/typescript/bin/tsc', '-p', 'tsconfig.types.json']);

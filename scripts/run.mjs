@@ -5,6 +5,9 @@ import path from 'node:path';
 
 export const root = path.resolve(import.meta.dirname, '..');
 
+/** The packages that the build leaves to be loaded from node_modules. koffi is too, but by a path of its own. */
+export const UNBUNDLED = /^(node-pty|@modelcontextprotocol\/sdk|zod)(\/|$)/;
+
 export const programOf = (name) => path.join(root, 'dist', 'bin', name);
 
 /** Ends this script if the program fails. */

@@ -61,9 +61,10 @@ function Read-Manifest([string] $Text, [string] $File, [hashtable] $Caller) {
     try {
         if ($parsed['Errors']) { throw [ParseException]::new($parsed['Errors']) }
         if ($parsed['UsedModules']) { throw 'A module manifest cannot have a `using` statement.' }
-        # Most manifests are only literals, which need no running. SafeGetValue would also take a script block or a cast.
+        # Most manifests are only literals, which need no running. SafeGetValue would also take a script block or a cast,
+        # and before PowerShell 7.6 a variable, as null.
         $statements = $parsed['Tree'].EndBlock.Statements
-        $table = if ($statements.Count -eq 1 -and $Text -notmatch '\[|(?<!@)\{') {
+        $table = if ($statements.Count -eq 1 -and $Text -notmatch '\[|(?<!@)\{|\$(?!(true|false|null)\b)') {
             try { $statements[0].GetPureExpression().SafeGetValue($true) } catch { $null }
         }
         $table ??= Invoke-Manifest $parsed['Tree'] $Text $File $Caller $answer

@@ -7,6 +7,7 @@ import { childOf } from './disk';
 
 /** An editor or an installer writes in bursts. */
 const QUIET_MS = 100;
+const POLLING_MS = 1000;
 const MODULE_FILE = /\.(ps[dm]?1|mof|dll|json|ya?ml)$/i;
 
 export interface Watcher {
@@ -63,6 +64,8 @@ export async function watchModules(
     await watcher?.close();
     const next = watch(folders, {
       ignoreInitial: true,
+      // A watch holds its folder open, and Windows would then refuse to remove or update that module.
+      ...(context.platform === 'win32' && { usePolling: true, interval: POLLING_MS, binaryInterval: POLLING_MS }),
       ignorePermissionErrors: true,
       ignored: (file, stats) => !isOfInterest(targets, file, stats),
     });
