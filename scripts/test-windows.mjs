@@ -1,16 +1,22 @@
 // Runs the tests that touch the system under Wine, against the package as Windows' npm installs it.
 // Its arguments go to Jest.
+import { makeArchive } from './package/archive.mjs';
+import { findPester } from './pester.mjs';
 import { claimFolder } from './wine/folder.mjs';
-import { runWindows, setUpWine, stopWine, toWindowsPath } from './wine/index.mjs';
+import { inFolder, runWindows, setUpWine, stopWine, toWindowsPath } from './wine/index.mjs';
 import { installPackage, mirrorCheckout } from './wine/install.mjs';
 
 /**
  * Makes, on Linux, what the tests need, and gives the variables that tell them where it is. A slow step belongs in
- * `runStep`, which passes over it while its inputs stay the same, and its files in `inFolder`.
+ * `runStep`, which passes over it while its inputs stay the same, and its files in `inFolder`. `named` is the
+ * tests that the arguments name.
  */
-async function prepare() {
+async function prepare(named) {
+  const mayNeedArchive = named.length === 0 || named.some((each) => /archive|(tests|e2e|windows)\/?$/.test(each));
   return {
     DSC_TEST_PACKAGE: toWindowsPath(await installPackage()),
+    DSC_TEST_PESTER: toWindowsPath(findPester()),
+    ...(mayNeedArchive && { DSC_TEST_ARCHIVE: toWindowsPath(await makeArchive('windows', inFolder('release'))) }),
   };
 }
 
@@ -19,10 +25,11 @@ async function runTests(args) {
   process.on('exit', stopWine);
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(130));
   await setUpWine();
-  const env = await prepare();
+  const named = args.filter((arg) => /^(\.\/)?tests\b/.test(arg));
+  const env = await prepare(named);
   const cwd = await mirrorCheckout();
   // A test file that is named runs, whether or not it touches the system.
-  if (!args.some((arg) => /^(\.\/)?tests\b/.test(arg))) env.DSC_TEST_SYSTEM_ONLY = '1';
+  if (named.length === 0) env.DSC_TEST_SYSTEM_ONLY = '1';
   // Jest colours parts of its output on Windows, even in a file.
   env.NO_COLOR = '1';
   // A program that a failed test left running must not hold the run up.

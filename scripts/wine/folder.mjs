@@ -41,9 +41,11 @@ export function runLogged(program, args, options) {
   throw new Error(`${[program, ...args].join(' ')} failed. ${error?.message ?? ''}\n${fs.readFileSync(log, 'utf8')}`);
 }
 
+const stampOf = (step) => inFolder('done', step.replace(/\W+/g, '-'));
+
 /** Does a step, unless it last ran to its end with the same inputs, which are texts or buffers. */
 export async function runStep(name, inputs, step) {
-  const stamp = inFolder('done', name.replace(/\W+/g, '-'));
+  const stamp = stampOf(name);
   const digest = inputs.reduce((hash, input) => hash.update(input), createHash('sha256')).digest('hex');
   if (fs.existsSync(stamp) && fs.readFileSync(stamp, 'utf8') === digest) return;
   console.error(`${name}…`);
@@ -53,15 +55,16 @@ export async function runStep(name, inputs, step) {
   fs.writeFileSync(stamp, digest);
 }
 
-function isRunning(pid) {
-  return fs.existsSync(`/proc/${pid}/stat`);
+export function forgetSteps({ except }) {
+  const stamps = fs.readdirSync(inFolder('done')).map((name) => inFolder('done', name));
+  stamps.filter((stamp) => stamp !== stampOf(except)).forEach(remove);
 }
 
 /** Keeps the folder for this process. A second run in it would replace the first one's files and stop its Wine. */
 export function claimFolder() {
   const claim = inFolder('in-use');
   const owner = fs.existsSync(claim) && Number(fs.readFileSync(claim, 'utf8'));
-  if (owner && isRunning(owner)) {
+  if (owner && fs.existsSync(`/proc/${owner}`)) {
     throw new Error(`Process ${owner} is using ${folder}. Wait for it, or set DSC_TEST_WINE_DIR to another folder.`);
   }
   fs.mkdirSync(folder, { recursive: true });

@@ -8,7 +8,7 @@ import { NODE_FOLDER, runWindows } from './run.mjs';
 import { NPM_PREFIX } from './set-up.mjs';
 
 /** What is Linux's alone, or only large. */
-const LEFT_OUT = /^(\.git|node_modules|coverage|dist\/compiled-.*)$/;
+const LEFT_OUT = /^(\.git|node_modules|coverage|release|dist\/compiled-.*)$/;
 
 function copyCheckout(target) {
   const filter = (file) => !LEFT_OUT.test(path.relative(root, file)) && file !== inFolder();

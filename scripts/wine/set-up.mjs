@@ -1,12 +1,12 @@
 // Makes a Windows with Node and pwsh in the places that their installers choose.
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import { DEBIAN_PACKAGES, unpackWine } from './debian.mjs';
-import { inFolder, makeEmpty, onDriveC, remove, runLogged, runStep, toWindowsPath } from './folder.mjs';
+import { forgetSteps, inFolder, makeEmpty, onDriveC, remove, runLogged, runStep, toWindowsPath } from './folder.mjs';
 import { NODE_FOLDER, runWineTool, stopWine } from './run.mjs';
 
+const UNPACKING = 'Unpacking Wine';
 const CONDA_PACKAGES = ['nodejs=20.20.0', 'powershell=7.5.4'];
 const PWSH_FOLDER = onDriveC('Program Files', 'PowerShell', '7');
 export const NPM_PREFIX = onDriveC('users', 'tester', 'AppData', 'Roaming', 'npm');
@@ -32,7 +32,7 @@ function makePrefix() {
   stopWine();
   for (const name of ['prefix', 'home']) makeEmpty(inFolder(name));
   // What the steps put on drive C is gone.
-  for (const name of fs.readdirSync(inFolder('done'))) if (!name.includes('Wine')) remove(inFolder('done', name));
+  forgetSteps({ except: UNPACKING });
   // Without these two, Wine offers to download Mono and Gecko.
   runWineTool(['wineboot', '--init'], { WINEDLLOVERRIDES: 'mscoree,mshtml,winemenubuilder.exe=' });
   for (const [key, name, type, data] of REGISTRY) {
@@ -41,16 +41,21 @@ function makePrefix() {
   stopWine();
 }
 
+/** The package keeps it with its own description, which is not installed. */
+function findNodeLicence(packages) {
+  const isLicence = (file) => /(^|\/)nodejs-[^/]*\/info\/licenses\/LICENSE$/.test(file);
+  return path.join(packages, fs.readdirSync(packages, { recursive: true }).find(isLicence));
+}
+
 function installPrograms() {
   requireProgram('micromamba', "It fetches Windows' Node and pwsh from conda-forge.");
   const conda = makeEmpty(inFolder('conda'));
   const unpacked = path.join(conda, 'unpacked');
   const from = ['--platform', 'win-64', '--override-channels', '--channel', 'conda-forge'];
-  // It notes each environment in the home folder, so it gets another, and is told where the user's settings are.
-  const own = { HOME: conda, MAMBA_ROOT_PREFIX: conda, CONDA_PKGS_DIRS: conda };
   runLogged('micromamba', ['create', '--yes', '--prefix', unpacked, ...from, ...CONDA_PACKAGES], {
-    env: { CONDARC: path.join(os.homedir(), '.condarc'), ...process.env, ...own },
+    env: { ...process.env, MAMBA_ROOT_PREFIX: conda, CONDA_PKGS_DIRS: conda },
   });
+  fs.copyFileSync(findNodeLicence(conda), path.join(unpacked, 'LICENSE'));
   // pwsh has a folder of its own, and the rest is Node's.
   fs.renameSync(path.join(unpacked, 'powershell'), makeEmpty(PWSH_FOLDER));
   for (const name of ['Scripts', 'conda-meta']) remove(path.join(unpacked, name));
@@ -65,10 +70,10 @@ export async function setUpWine() {
     throw new Error('Wine is set up on Debian 12 for x64 only. On Windows, run `npm test`.');
   }
   // The programs are patched with the folder's path, so a folder that was moved is made anew.
-  await runStep('Unpacking Wine', [inFolder(), ...DEBIAN_PACKAGES], () => {
+  await runStep(UNPACKING, [inFolder(), ...DEBIAN_PACKAGES], () => {
     requireProgram('apt-get', 'Wine is set up on Debian 12 only.');
     unpackWine();
   });
   await runStep('Making drive C', [inFolder(), ...REGISTRY.flat()], makePrefix);
-  await runStep('Fetching Node and pwsh for Windows', CONDA_PACKAGES, installPrograms);
+  await runStep('Getting Node and pwsh for Windows', CONDA_PACKAGES, installPrograms);
 }
