@@ -1,8 +1,10 @@
 // Runs either program in this process, so that a test can give it a terminal, or a policy folder inside its sandbox.
 import fs from 'node:fs';
 import { Readable } from 'node:stream';
+import { ownIdentity } from '../../src/base/windows/identity';
 import { main as bridgeMain } from '../../src/cli/bridge/main';
 import { main as dscMain } from '../../src/cli/dsc/main';
+import { IS_WINDOWS } from '../support/platform';
 import { DSC_FOLDER, Run, type Sandbox } from '../support/sandbox';
 import { noted } from '../support/scripts';
 
@@ -11,7 +13,7 @@ export const placesIn = (box: Sandbox) => ({
   user: box.path(DSC_FOLDER),
   userOwner: process.getuid?.(),
   policy: [box.path('policy')],
-  policyOwner: process.getuid?.(),
+  policyOwner: IS_WINDOWS ? ownIdentity().user : process.getuid(),
 });
 
 export function writePolicy(box: Sandbox, policy, name = 'dsc.settings.json') {

@@ -1,15 +1,15 @@
 import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { currentMachine, readVariable, withVariables } from '../../../src/base/context/machine';
-import { hasChildren, killTree, parsePs, taskkillCommand } from '../../../src/base/process/tree';
+import { openTree, parsePs } from '../../../src/base/process/tree';
 import { findProgram } from '../../../src/base/process/which';
 import { cacheDirectory } from '../../../src/base/system/paths';
-import { testOnUnix } from '../../support/platform';
 import { eventually, isRunning } from '../../support/sandbox';
 
 const windows = {
   platform: 'win32',
   cwd: 'C:\\work',
-  env: { Path: 'C:\\a;"C:\\b c"', LocalAppData: 'C:\\Users\\u\\AppData\\Local', SYSTEMROOT: 'D:\\Win' },
+  env: { Path: 'C:\\a;"C:\\b c"', LocalAppData: 'C:\\Users\\u\\AppData\\Local' },
 } as const;
 
 test('variables ignore case on Windows alone', () => {
@@ -29,21 +29,26 @@ test("on Windows a program is found by its ending, npm's launcher included, and 
   expect(findProgram(windows, 'dsc', undefined, (file) => files.includes(file))).toBe('C:\\b c\\dsc.cmd');
 });
 
-test('process trees on Windows and macOS', () => {
-  expect(taskkillCommand(windows, 7)).toEqual(['D:\\Win\\System32\\taskkill.exe', ['/PID', '7', '/T', '/F']]);
+test('process trees on macOS', () => {
   expect(parsePs('    1     0     1\n  412     1   400\n')).toEqual([
     [1, 0, 1],
     [412, 1, 400],
   ]);
 });
 
-testOnUnix('Windows has no process groups')('a tree is killed with a grandchild that left its group', async () => {
-  const child = spawn(process.execPath, [
-    '-p',
-    `require('node:child_process').spawn('sleep', ['600'], { detached: true }).pid + ''`,
-  ]);
-  const grandchild = await new Promise((resolve) => child.stdout.once('data', (text) => resolve(Number(text))));
-  expect([child.pid, grandchild].map((pid) => hasChildren(currentMachine(), pid))).toEqual([true, false]);
-  killTree(currentMachine(), child.pid);
+test('a tree is killed with a grandchild that left its group', async () => {
+  // It waits for its input to end, so that it starts nothing before it is in the tree.
+  const script = `process.stdin.resume().on('end', () => {
+    const waiting = ['-e', 'setTimeout(String, 600000)'];
+    process.stdout.write(String(require('node:child_process').spawn(process.execPath, waiting, { detached: true }).pid));
+  })`;
+  const tree = openTree(currentMachine());
+  const child = spawn(process.execPath, ['-e', script]);
+  tree.add(child.pid);
+  const hadChildren = tree.hasChildren();
+  child.stdin.end();
+  const grandchild = Number(await once(child.stdout, 'data'));
+  expect([hadChildren, tree.hasChildren(), tree.kill()]).toEqual([false, true, undefined]);
+  tree.release();
   await eventually(() => !isRunning(grandchild) && !isRunning(child.pid));
 });

@@ -1,5 +1,8 @@
 import { readOsInfo } from '../../../src/base/system/os-info';
-import { isElevatedToken, securityContextOf } from '../../../src/base/system/privilege';
+import { securityContextOf } from '../../../src/base/system/privilege';
+import { IS_WINDOWS } from '../../support/platform';
+import { PWSH } from '../../support/pwsh';
+import { sandboxed } from '../../support/sandbox';
 
 const probe = ({ file = undefined, machine = 'x86_64', release = '', version = '' }) => ({
   machine: () => machine,
@@ -29,11 +32,14 @@ test.each([
   expect(readOsInfo({ platform }, probe(facts))).toEqual(info);
 });
 
-test('elevation is the user id, or the integrity level of a Windows token', () => {
-  const expected = process.geteuid() === 0 ? 'elevated' : 'restricted';
-  expect(securityContextOf({ platform: 'linux', env: {}, cwd: '/' })).toBe(expected);
-  expect(['"Label","S-1-16-12288",""', '"Alias","S-1-5-32-544"\n"Label","S-1-16-8192"'].map(isElevatedToken)).toEqual([
-    true,
-    false,
-  ]);
-});
+test(
+  "elevation is the user id, or on Windows the administrator's role as .NET sees it",
+  sandboxed(async (box) => {
+    const ask =
+      '[Security.Principal.WindowsPrincipal]::new([Security.Principal.WindowsIdentity]::GetCurrent()).IsInRole(544)';
+    const isElevated = IS_WINDOWS
+      ? (await box.run(PWSH, ['-NoProfile', '-Command', `ConvertTo-Json (${ask})`])).json
+      : process.geteuid() === 0;
+    expect(securityContextOf(box.context())).toBe(isElevated ? 'elevated' : 'restricted');
+  }),
+);

@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { toJson, toPlain } from '../../../src/base/json';
 import { formatTime } from '../../../src/engine/operations';
 import { applyStoredVariables } from '../../../src/engine/run/environment';
@@ -158,13 +159,14 @@ test("stored Windows variables replace the present ones, with the user's PATH fi
   const machine = { platform: 'win32', cwd: 'C:\\', env: { Path: 'old', USERNAME: 'me', KEPT: '1' } } as const;
   const stored = [
     { PATH: 'C:\\m', Tool: 'machine', USERNAME: 'SYSTEM' },
-    { path: 'C:\\u', TOOL: 'user' },
-  ];
-  expect(applyStoredVariables(machine, stored.map(toJson)).env).toEqual({
-    Path: 'C:\\u;C:\\m',
+    { path: 'C:\\%Tool%', Both: '%TOOL% %KEPT%', TOOL: 'user' },
+  ].map((scope) => Object.entries(scope).map(([name, text]) => ({ name, text, expands: text.includes('%') })));
+  expect(applyStoredVariables(machine, stored).env).toEqual({
+    Path: 'C:\\user;C:\\m',
     USERNAME: 'me',
     KEPT: '1',
     Tool: 'user',
+    Both: 'user 1',
   });
 });
 
@@ -174,7 +176,7 @@ test("DSC_CONFIG_ROOT is the file's folder, else what it was, else the working d
   expect(await root()).toBe(world.cwd);
   world.env.DSC_CONFIG_ROOT = '/inherited';
   expect([await root(), world.traces]).toEqual(['/inherited', []]);
-  expect([await root('/site/main.yaml'), world.traces.length]).toEqual(['/site', 1]);
+  expect([await root(path.resolve('/site/main.yaml')), world.traces.length]).toEqual([path.resolve('/site'), 1]);
 });
 
 describe('secrets', () => {

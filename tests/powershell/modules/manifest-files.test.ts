@@ -4,7 +4,8 @@ import { testWithLinks } from '../../support/optional';
 import { IS_WINDOWS } from '../../support/platform';
 import { sandboxed } from '../../support/sandbox';
 
-const USER_MODULES = IS_WINDOWS ? 'home/Documents/PowerShell/Modules' : 'home/.local/share/powershell/Modules';
+/** Windows has the user's folder in Documents, which no variable moves into the sandbox. */
+const USER_MODULES = IS_WINDOWS ? 'modules' : 'home/.local/share/powershell/Modules';
 
 async function find(box) {
   const folders = ['modules', 'WindowsPowerShell', 'absent', 'modules/B'].map((folder) => box.path(folder));

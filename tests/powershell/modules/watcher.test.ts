@@ -2,9 +2,6 @@ import fs from 'node:fs';
 import { watchModules } from '../../../src/powershell/modules/watcher';
 import { eventually, sandboxed } from '../../support/sandbox';
 
-/** On Windows a folder that is watched goes only once the watch has let go of it. */
-const remove = (folder) => fs.promises.rm(folder, { recursive: true, maxRetries: 10 });
-
 async function start(box, paths, onChange = () => {}) {
   const seen = { calls: 0, touched: [] };
   const watcher = await watchModules(box.context(), paths, (touched) => {
@@ -17,7 +14,7 @@ async function start(box, paths, onChange = () => {}) {
   /** Does something, and waits for the hint about a file. */
   const hears = async (file, act) => {
     seen.touched.length = 0;
-    await act();
+    act();
     await eventually(() => seen.touched.includes(box.path(file)));
   };
   return { seen, hears };
@@ -31,7 +28,7 @@ test(
     await hears(file, () => [box.write('modules/A/log.txt', ''), box.write('beside.psm1', ''), box.write(file, '1')]);
     expect(seen.touched.filter((each) => /log|beside/.test(each))).toEqual([]);
     await hears(file, () => box.write(file, '22'));
-    await hears(file, () => remove(box.path('modules/A')));
+    await hears(file, () => fs.rmSync(box.path('modules/A'), { recursive: true }));
   }),
 );
 
@@ -48,7 +45,7 @@ test(
         return seen.touched.includes(box.path(file));
       });
       const { calls } = seen;
-      await remove(box.path('not'));
+      fs.rmSync(box.path('not'), { recursive: true });
       await eventually(() => seen.calls > calls);
     }
     expect(box.traces).toEqual([]);
