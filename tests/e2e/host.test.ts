@@ -2,7 +2,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { writeResource } from '../cli/in-process';
 import { dscClass, log, readLog, reporting } from '../support/classes';
-import { eventually, isRunning, Sandbox, sandboxed } from '../support/sandbox';
+import { IS_WINDOWS, testOnUnix, testUnless } from '../support/platform';
+import { DSC_FOLDER, eventually, isRunning, Sandbox, sandboxed } from '../support/sandbox';
 
 const SOURCE = [
   '$script:atImport = $env:WORD',
@@ -58,12 +59,12 @@ describe('a running host', () => {
 
   test('reads a manifest that was saved a moment ago', async () => {
     for (const word of ['one', 'two', 'one']) {
-      writeResource(box, 'Home/Word', { get: `echo '{"Seen":"${word}"}'` });
+      writeResource(box, 'Home/Word', { get: `print({ Seen: '${word}' })` });
       expect(await seen(box, 'Home/Word')).toBe(word);
     }
   });
 
-  test('gives each caller what it would have had alone', async () => {
+  testOnUnix('it sets a umask in sh')('gives each caller what it would have had alone', async () => {
     const callers = [
       ['umask 022', { env: { WORD: 'one' } }],
       ['umask 022', { env: { WORD: 'two' }, cwd: box.path('home') }],
@@ -81,23 +82,26 @@ describe('a running host', () => {
     }
   });
 
-  test('lets the caller start programs and open its own descriptors', async () => {
-    const get = { executable: box.script('bin/parent', 'echo "{\\"parent\\":$PPID}"') };
-    box.write('bin/parent.dsc.resource.json', {
-      $schema: 'x',
-      type: 'Test/Parent',
-      version: '1.0.0',
-      get,
-      schema: { embedded: {} },
-    });
-    const { child, done } = box.start('dsc', ['resource', 'get', '-r', 'Test/Parent']);
-    expect((await done).json.actualState.parent).toBe(child.pid);
-    const piped = await box.run('bash', [
-      '-c',
-      'dsc resource get -r Microsoft.DSC.Debug/Echo -f <(echo "output: piped")',
-    ]);
-    expect(piped.json.actualState.output).toBe('piped');
-  });
+  testOnUnix('it needs the descriptors of bash')(
+    'lets the caller start programs and open its own descriptors',
+    async () => {
+      const get = { executable: box.script('bin/parent', 'echo "{\\"parent\\":$PPID}"') };
+      box.write('bin/parent.dsc.resource.json', {
+        $schema: 'x',
+        type: 'Test/Parent',
+        version: '1.0.0',
+        get,
+        schema: { embedded: {} },
+      });
+      const { child, done } = box.start('dsc', ['resource', 'get', '-r', 'Test/Parent']);
+      expect((await done).json.actualState.parent).toBe(child.pid);
+      const piped = await box.run('bash', [
+        '-c',
+        'dsc resource get -r Microsoft.DSC.Debug/Echo -f <(echo "output: piped")',
+      ]);
+      expect(piped.json.actualState.output).toBe('piped');
+    },
+  );
 
   test("keeps a class's static property from the next caller", async () => {
     const get = '$this.Seen = "<$([Keeper]::Last)>"; [Keeper]::Last = "secret"';
@@ -105,16 +109,28 @@ describe('a running host', () => {
     expect([await seen(box, 'Keeps/Keeper'), await seen(box, 'Keeps/Keeper')]).toEqual(['<>', '<>']);
   });
 
-  test.each([
-    ['a running job', '$null = [powershell]::Create().AddScript("Start-Sleep 600").BeginInvoke()'],
-    ['an open file', `$global:kept = [IO.File]::Open("$env:SANDBOX/log", 'Open', 'Write', 'None')`],
-    ['another console encoding', '[Console]::OutputEncoding = [Text.Encoding]::Latin1'],
-  ])('retires a pwsh that is left with %s', async (_, statement) => {
+  test("keeps one caller's variables from the next", async () => {
+    box.module('Words', reporting('Thing', '"<$env:WORD> $global:PID"'));
+    const [first, second] = [await seen(box, 'Words/Thing', { env: { WORD: 'é' } }), await seen(box, 'Words/Thing')];
+    expect(first).toBe(second.replace('<>', '<é>'));
+  });
+
+  async function expectRetired(statement) {
     box.module('Untidy', reporting('Thing', `$global:PID; ${statement}`));
     const pid = await seen(box, 'Untidy/Thing');
     const next = await seen(box, 'Desk/Pid');
     expect([next === pid, await seen(box, 'Desk/Pid')]).toEqual([false, next]);
-  });
+  }
+
+  testUnless(process.platform !== 'linux', 'only Linux tells')('retires a pwsh that is left with an open file', () =>
+    expectRetired(`$global:kept = [IO.File]::Open("$env:SANDBOX/log", 'Open', 'Write', 'None')`),
+  );
+
+  test.each([
+    ['a child', `$null = [Diagnostics.Process]::Start('node', '-e process.chdir(path.sep);setTimeout(()=>{},9e3)')`],
+    ['a running job', '$null = [powershell]::Create().AddScript("Start-Sleep 600").BeginInvoke()'],
+    ['another console encoding', '[Console]::OutputEncoding = [Text.Encoding]::Latin1'],
+  ])('retires a pwsh that is left with %s', (_, statement) => expectRetired(statement));
 
   test('runs new code straight after a save, and keeps the cache current unasked', async () => {
     for (const word of ['one', 'two']) {
@@ -122,20 +138,23 @@ describe('a running host', () => {
       expect(await seen(box, 'Edited/Thing')).toBe(word);
     }
     box.module('Fresh', dscClass('Newcomer'));
-    await eventually(() => box.read('home/.dsc/PSAdapterCache.json').includes('Newcomer'));
+    await eventually(() => box.read(`${DSC_FOLDER}/PSAdapterCache.json`).includes('Newcomer'));
     fs.rmSync(box.path('modules/Fresh'), { recursive: true });
-    await eventually(() => !box.read('home/.dsc/PSAdapterCache.json').includes('Newcomer'));
+    await eventually(() => !box.read(`${DSC_FOLDER}/PSAdapterCache.json`).includes('Newcomer'));
   });
 
-  test.each(['SIGINT', 'SIGKILL'])('serves others beside a stuck caller, whose call ends with %s', async (signal) => {
-    const { child } = box.start('dsc', getArgs('Desk/Stuck'));
-    await eventually(() => readLog(box)[0]);
-    expect(await seen(box, 'Desk/Pid')).not.toBe(readLog(box)[0]);
-    child.kill(signal);
-    await eventually(() => !isRunning(readLog(box)[0]));
-  });
+  test.each(IS_WINDOWS ? ['SIGKILL'] : ['SIGINT', 'SIGKILL'])(
+    'serves others beside a stuck caller, whose call ends with %s',
+    async (signal) => {
+      const { child } = box.start('dsc', getArgs('Desk/Stuck'));
+      await eventually(() => readLog(box)[0]);
+      expect(await seen(box, 'Desk/Pid')).not.toBe(readLog(box)[0]);
+      child.kill(signal);
+      await eventually(() => !isRunning(readLog(box)[0]));
+    },
+  );
 
-  test('is not used through a folder that others can enter', async () => {
+  testOnUnix('Windows has a named pipe')('is not used through a folder that others can enter', async () => {
     const folder = path.dirname((await status(box)).socket);
     fs.chmodSync(folder, 0o755);
     const run = await box.dsc(['-l', 'debug', ...getArgs('Desk/Pid')]);
@@ -183,7 +202,7 @@ test(
 test(
   'an idle host leaves, with its pwsh and its socket',
   sandboxed(async (box) => {
-    await startHost(box, '--idle-minutes', '0.1');
+    await startHost(box, '--idle-minutes', IS_WINDOWS ? '0.3' : '0.1');
     const { pid, socket, sessions } = await status(box);
     await eventually(() => ![pid, sessions[0].pid].some(isRunning));
     expect([fs.existsSync(socket), (await box.bridge(['host', 'status'])).code]).toEqual([false, 1]);

@@ -1,8 +1,8 @@
 // Copies of our manifests are strangers to our engine, so it runs them as programs, as any other engine would.
-import fs from 'node:fs';
 import path from 'node:path';
 import { dscClass, log, readLog } from '../support/classes';
-import { ROOT, sandboxed } from '../support/sandbox';
+import { copyManifests } from '../support/manifests';
+import { sandboxed } from '../support/sandbox';
 
 const NOTE = dscClass('Note', {
   has: ['[string] $Text', '[securestring] $Token'],
@@ -14,14 +14,8 @@ const NOTE = dscClass('Note', {
 
 function asStranger(box) {
   box.module('Desk', NOTE);
-  fs.cpSync(path.join(ROOT, 'manifests/adapter'), box.path('copies'), { recursive: true });
-  for (const name of ['dsc-script', 'powershell-script']) {
-    box.write(
-      `copies/${name}.dsc.resource.json`,
-      fs.readFileSync(path.join(ROOT, `manifests/builtin/${name}.dsc.resource.json`)),
-    );
-  }
-  return (...args) => box.dsc(args, { env: { DSC_RESOURCE_PATH: box.path('copies') } });
+  const copies = ['adapter', 'builtin'].map((folder) => path.join(copyManifests(box), folder));
+  return (...args) => box.dsc(args, { env: { DSC_RESOURCE_PATH: copies.join(path.delimiter) } });
 }
 
 const note = (Id, rest = {}) => ({ name: Id, type: 'Desk/Note', properties: { Id, Text: 'tea' }, ...rest });

@@ -118,7 +118,8 @@ test.each([
   ['Shaped', '"ba"', 'match the pattern ^a'],
   ['Shaped', '"abcd"', '2 to 3 characters'],
   ['Few', '[]', '1 to 2 items'],
-  ['PsDscRunAsCredential', '{"username":"u","password":"p"}', 'PsDscRunAsCredential is not supported'],
+  ['PsDscRunAsCredential', '"ann"', 'must be a credential'],
+  ['PsDscRunAsCredential', '{"username":"root\\u0000x"}', 'holds a NUL'],
 ])('%s refuses %s before the class runs', async (name, given, message) => {
   await expect(echo(name, given)).rejects.toThrow(message);
   expect(logged()).toEqual([]);

@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { createContext } from '../../../src/base/context';
 import { buildModulePath, replaceModulePath } from '../../../src/powershell/locate/module-path';
-import { derivePlaces, guessPlaces } from '../../../src/powershell/locate/places';
+import { guessPlaces } from '../../../src/powershell/locate/places';
+import { testOnUnix } from '../../support/platform';
 import { PWSH } from '../../support/pwsh';
 import { sandboxed } from '../../support/sandbox';
 
@@ -13,7 +14,7 @@ const windows = (env = {}) => ({
   env: { USERPROFILE: 'C:\\Users\\u', ...env },
 });
 
-test.each([
+testOnUnix('tests/windows holds the path of Windows against its pwsh').each([
   ['no variable', () => ({ PSModulePath: undefined })],
   ['a default among its folders', (box) => ({ PSModulePath: `/a:${SHARED}:/b`, XDG_DATA_HOME: box.path('data') })],
   ['variables in it', () => ({ PSModulePath: '%SANDBOX%/a:/%UNSET%SANDBOX%:/50%:%BOTH%', BOTH: '/b:/c' })],
@@ -21,6 +22,13 @@ test.each([
     'a configured user folder',
     (box) => (box.write('home/.config/powershell/powershell.config.json', { PSModulePath: '%SANDBOX%/mine' }), {}),
   ],
+  ...[
+    '/* "PSModulePath": "/no" */ {}',
+    '{ "PSModulePath": "/it\\u0027s\\/a" // "PSModulePath": "/no"\n }',
+    "{ PSModulePath: '/single' }",
+    '{ "psmodulepath": "/lower" }',
+    '{ "Note": "PSModulePath", "PSModulePath": null }',
+  ].map((text) => [text, (box) => (box.write('home/.config/powershell/powershell.config.json', text), {})]),
 ])(
   'agrees with pwsh, with %s',
   sandboxed((box, _name, prepare) => {
@@ -34,7 +42,7 @@ test.each([
   }),
 );
 
-test(
+testOnUnix('it lays out the dotnet tool of Unix')(
   'finds $PSHOME from the files of a release and of a dotnet tool, but not of a wrapper',
   sandboxed((box) => {
     const store = 'tools/.store/powershell/7.6.0/powershell/7.6.0/tools/net10.0/any/unix';
@@ -56,10 +64,13 @@ test('on Windows, takes the usual folders, ignores case and drops quotes', () =>
   ]);
 });
 
-test('on Windows, learns from pwsh where the documents have been moved', () => {
-  const modulePath = 'C:\\Program Files\\PowerShell\\Modules;E:\\Cloud\\Docs\\PowerShell\\Modules';
-  const places = derivePlaces(windows(), { pid: 1, version: '7.6.0', psHome: 'C:\\PS', modulePath });
-  expect(buildModulePath(windows(), places, noFiles)[0]).toBe('E:\\Cloud\\Docs\\PowerShell\\Modules');
+test.each([
+  ['no variable', undefined, undefined, ['C:\\Machine']],
+  ["the user's own", 'C:\\Users\\u\\m', '%USERPROFILE%\\m', ['C:\\Users\\u\\m', 'C:\\Machine']],
+  ['any other', 'C:\\Other', undefined, ['C:\\Other']],
+])("on Windows, the machine's stored path follows %s only where pwsh adds it", (_, PSModulePath, user, expected) => {
+  const places = { stored: { user, machine: 'C:\\Machine' } };
+  expect(buildModulePath(windows({ PSModulePath }), places, noFiles).slice(2)).toEqual(expected);
 });
 
 test('on macOS, resolves relative folders and the tilde', () => {

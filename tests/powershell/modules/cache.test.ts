@@ -6,21 +6,23 @@ import { CACHE_SCHEMA_VERSION, CacheFile } from '../../../src/powershell/modules
 import { createSession } from '../../../src/powershell/session/session';
 import { dscClass } from '../../support/classes';
 import { namesOf, useModules } from '../../support/modules';
-import { ROOT } from '../../support/sandbox';
+import { IS_WINDOWS } from '../../support/platform';
+import { DSC_FOLDER, ROOT } from '../../support/sandbox';
+import { openToEveryone } from '../../windows/support';
 
 const { box, open } = useModules();
-const CACHE = 'home/.dsc/PSAdapterCache.json';
+const CACHE = `${DSC_FOLDER}/PSAdapterCache.json`;
 
 /** Lists as a new command would, and tells which modules had to be parsed. */
 async function list(index = open(), env = {}) {
   box.traces.length = 0;
   const modules = await index.list(box.context({ level: 'debug', env }));
-  const parsed = box.traces.flatMap((line) => /Parsing the module .*\/(\w+)\.psd1/.exec(line)?.[1] ?? []);
+  const parsed = box.traces.flatMap((line) => /Parsing the module .*[\\/](\w+)\.psd1/.exec(line)?.[1] ?? []);
   return { modules, parsed, types: modules.flatMap(({ resources }) => namesOf(resources)) };
 }
 
 beforeEach(async () => {
-  for (const folder of ['modules', 'home/.dsc']) fs.rmSync(box.path(folder), { recursive: true, force: true });
+  for (const folder of ['modules', DSC_FOLDER]) fs.rmSync(box.path(folder), { recursive: true, force: true });
   box.module('One', dscClass('Aa'));
   box.module('Two', `using module Base\n${dscClass('Bb', { has: ['[Tone] $Tone'] })}`);
   const psd1 = '# DscResourcesToExport = @()';
@@ -122,10 +124,11 @@ test.each([
 
 test.each([
   [CACHE, 0o666],
-  ['home/.dsc', 0o777],
+  [DSC_FOLDER, 0o777],
 ])('a cache is ignored where others can write to %s', async (file, mode) => {
   box.write(CACHE, box.read(CACHE).replaceAll('"Aa"', '"Planted"'));
-  fs.chmodSync(box.path(file), mode);
+  if (IS_WINDOWS) openToEveryone(box.path(file));
+  else fs.chmodSync(box.path(file), mode);
   expect((await list()).types).toEqual(['Aa', 'Bb']);
 });
 

@@ -3,13 +3,16 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { createContext } from '../../../src/base/context';
 import { skipLauncher } from '../../../src/powershell/locate/pwsh';
-import { describeCaller, startingVariables } from '../../../src/powershell/session/caller';
+import { startingVariables } from '../../../src/powershell/session/caller';
 import { chooseAddress } from '../../../src/powershell/session/channel';
 import { createSession } from '../../../src/powershell/session/session';
 import { pwshArguments } from '../../../src/powershell/session/start';
-import { USUAL_LEVELS } from '../../../src/powershell/session/streams';
+import { testOnUnix, testUnless } from '../../support/platform';
 import { PWSH } from '../../support/pwsh';
 import { eventually, isRunning, sandboxed } from '../../support/sandbox';
+
+const testWithSh = testOnUnix('its stand-in for pwsh is a script of sh');
+const testOnLinux = testUnless(process.platform !== 'linux', 'it needs /proc or setpriv');
 
 const windows = createContext({
   platform: 'win32',
@@ -21,14 +24,6 @@ test('on Windows the channel is a named pipe, and the execution policy is set as
   expect(chooseAddress(windows, 'id')).toEqual({ path: '\\\\.\\pipe\\dsc-id', name: 'dsc-id' });
   expect(pwshArguments(windows, 'dsc-id').join(' ')).toContain('-NonInteractive -ExecutionPolicy Bypass -File');
   expect(pwshArguments({ platform: 'darwin' }, 's')).not.toContain('-ExecutionPolicy');
-});
-
-test("on Windows a variable keeps its spelling, and a drive's directory is left out", () => {
-  const facts = { pid: 1, version: '7.6.0', psHome: 'C:\\ps', modulePath: 'C:\\ps\\Modules' };
-  const { variables } = describeCaller(windows, facts, USUAL_LEVELS);
-  expect(variables).toMatchObject({ Path: 'C:\\ps;C:\\bin', PSExecutionPolicyPreference: 'Bypass' });
-  expect(variables.PSMODULEPATH).toMatch(/C:\\ps\\Modules;.*D:\\m$/);
-  expect(variables).not.toHaveProperty(['=C:']);
 });
 
 test('a temporary folder too long for a socket is passed over', () => {
@@ -52,14 +47,14 @@ test(
   sandboxed(async (box) => {
     const session = createSession();
     const { pid, modulePath } = await session.describe(box.context());
-    expect(modulePath.split(':')).toContain(box.path('modules'));
+    expect(modulePath.split(path.delimiter)).toContain(box.path('modules'));
     await session.close();
     await eventually(() => !isRunning(pid));
     expect(fs.readdirSync(box.path('tmp')).filter((name) => name.startsWith('dsc-'))).toEqual([]);
   }),
 );
 
-test(
+testWithSh(
   'a program that does not start as pwsh is named, with what it printed',
   sandboxed(async (box) => {
     const pwshPath = box.script('bin/broken', 'echo "libicu is missing" >&2; exit 9');
@@ -69,7 +64,7 @@ test(
   }),
 );
 
-test(
+testWithSh(
   'its last line is quoted even without a line end',
   sandboxed(async (box) => {
     const pwshPath = box.script('bin/broken', 'printf "libicu is missing"; exit 9');
@@ -79,7 +74,7 @@ test(
   }),
 );
 
-test(
+testWithSh(
   'what it printed is quoted even where Node hears of its end first',
   sandboxed(async (box) => {
     const pwshPath = box.script(
@@ -103,7 +98,7 @@ test(
   }),
 );
 
-test(
+testWithSh(
   "a dotnet tool's launcher is skipped only where its command is certain",
   sandboxed((box) => {
     const homeOf = (version) => `tools/.store/powershell/${version}/powershell/${version}/tools/net10.0/any/unix`;
@@ -121,7 +116,7 @@ test(
   }),
 );
 
-test(
+testOnLinux(
   'a pwsh that is found on PATH runs with no launcher between',
   sandboxed(async (box) => {
     const env = { DSC_PWSH_PATH: undefined, PATH: `${path.dirname(PWSH)}:${process.env.PATH}` };
@@ -132,7 +127,7 @@ test(
   }),
 );
 
-test(
+testOnLinux(
   'pwsh starts in the root where the working directory cannot be entered',
   sandboxed(async (box) => {
     const getScript = '$PWD.Path';

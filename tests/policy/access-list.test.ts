@@ -1,6 +1,6 @@
-import { findAclFault } from '../../src/policy/folder-trust';
+import { findAclFault } from '../../src/base/windows/access';
 
-const saved = (list: string) => `dsc\r\n${list}\r\n`;
+const saved = (list: string) => `O:BA${list}`;
 const ADMINISTRATORS = '(A;OICI;FA;;;SY)(A;OICI;FA;;;BA)';
 
 test.each([
@@ -20,4 +20,13 @@ test.each([
   ['it has no list', '', 'no access control list'],
 ])('a Windows folder is not secure where %s', (_, list, fault) => {
   expect(findAclFault(saved(list))).toContain(fault);
+});
+
+test('an owner can write whatever the list says, and a user is trusted only where one is named', () => {
+  const user = 'S-1-5-21-1-2-3-1001';
+  const own = `O:${user}D:${ADMINISTRATORS}(A;;FA;;;${user})(A;;FA;;;S-1-15-3-1-2)`;
+  expect([findAclFault(own, user), findAclFault(`O:NSD:(A;;FA;;;NS)`, 'S-1-5-20')]).toEqual([undefined, undefined]);
+  expect(findAclFault(own, `${user}0`)).toContain('1001 may write');
+  expect(findAclFault(`O:${user}D:P${ADMINISTRATORS}`)).toBe(`${user} owns it`);
+  expect(findAclFault(`D:P${ADMINISTRATORS}`)).toBe('it has no owner');
 });
