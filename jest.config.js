@@ -32,6 +32,6 @@ module.exports = {
       },
     ],
   },
-  // execa ships as ES modules only, which Jest cannot require, so tests load the library's bundle of it.
-  moduleNameMapper: { '^execa$': '<rootDir>/dist/lib/index.execa.js' },
+  // execa ships as ES modules only, which Jest cannot require, so tests load a bundle of it.
+  moduleNameMapper: { '^execa$': '<rootDir>/dist/test/execa.js' },
 };

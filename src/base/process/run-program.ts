@@ -116,7 +116,7 @@ export const runProgram: ProgramRunner = async (machine, request, onStderrLine, 
   let restoreConsole: (() => void) | undefined;
   try {
     tree = openTree(machine);
-    if (machine.platform === 'win32') restoreConsole = useUtf8Console();
+    if (machine.platform === 'win32') restoreConsole = useUtf8Console(machine);
   } catch (error) {
     tree?.release();
     return { ...UNSTARTED, startError: messageOf(error) };

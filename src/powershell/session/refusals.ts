@@ -16,7 +16,7 @@ export function explainRefusal(printed: string, script: string): string | undefi
   if (text.includes('running scripts is disabled')) {
     return `The execution policy is Restricted, ${GROUP_POLICY}. Have an administrator change it to RemoteSigned.`;
   }
-  if (!/not digitally signed|about_Execution_Policies|AuthorizationManager/.test(text)) return undefined;
+  if (!/SecurityError|not digitally signed/.test(text)) return undefined;
   const allSigned =
     `The execution policy is AllSigned, ${GROUP_POLICY}. Sign the .ps1 files in ${PACKAGE_ROOT} with a certificate that ` +
     'this machine trusts (Set-AuthenticodeSignature), or have an administrator change the policy to RemoteSigned.';

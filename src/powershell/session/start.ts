@@ -7,7 +7,7 @@ import { PACKAGE_ROOT, startingDirectory } from '../../base/system/paths';
 import { LONG_LINE, splitLines } from '../../base/text/lines';
 import { requirePwsh, skipLauncher } from '../locate/pwsh';
 import { startingVariables } from './caller';
-import { listenForPwsh } from './channel';
+import { listenForPwsh, type Connection } from './channel';
 import { launchDetached, type Launched, type Launcher } from './launcher';
 import { interrupted, PwshProcess } from './pwsh-process';
 import { explainRefusal } from './refusals';
@@ -74,7 +74,7 @@ export async function startPwsh(context: Context, signal: AbortSignal, options: 
       onOutput: (text, stream) => noise[stream](text),
     });
     launched = started;
-    const givenUp = new Promise<never>((_, reject) => {
+    const connection = await new Promise<Connection>((resolve, reject) => {
       const refuse = (what: string): void => {
         const said = early.length > 0 ? `It printed:\n${early.join('\n')}` : '';
         const usual = options.account
@@ -88,13 +88,12 @@ export async function startPwsh(context: Context, signal: AbortSignal, options: 
         noise.stderr.end();
         refuse(`ended with ${how}`);
       });
-      listener.connected.catch((error: unknown) => refuse(`could not connect: ${messageOf(error)}`));
+      listener.connected.then(resolve, (error: unknown) => refuse(`could not connect: ${messageOf(error)}`));
       timer = setTimeout(() => refuse(`did not answer within ${START_LIMIT_SECONDS} s`), START_LIMIT_SECONDS * 1000);
       onAbort = () => reject(interrupted());
       if (signal.aborted) onAbort();
       signal.addEventListener('abort', onAbort);
     });
-    const connection = await Promise.race([givenUp, listener.connected]);
     const impostor = options.account?.findImpostor(connection.facts.pid);
     if (impostor !== undefined) {
       connection.socket.destroy();
