@@ -11,7 +11,10 @@ param(
 )
 
 $ErrorActionPreference = 'Stop'
-if ($ExecutionContext.SessionState.LanguageMode -ne 'FullLanguage') { throw "The language mode is $($ExecutionContext.SessionState.LanguageMode)." }
+if ($ExecutionContext.SessionState.LanguageMode -ne 'FullLanguage') {
+    "The language mode is $($ExecutionContext.SessionState.LanguageMode)."
+    exit 1
+}
 # The console is our own, and the tools that a resource runs take their encoding from it.
 if ($IsWindows) { [Console]::InputEncoding = [Console]::OutputEncoding = [Text.UTF8Encoding]::new($false) }
 

@@ -26,7 +26,7 @@ testOnScratchMachine.each([
     (box) =>
       moveDocuments(
         box,
-        '// "PSModulePath": "C:\\\\No"\n{ "PSModulePath": "C:\\\\Mine\\u0027s;%SystemRoot%\\\\More" }',
+        '// "PSModulePath": "C:\\\\No"\n{ "PSModulePath": "%SystemDrive%\\\\Mine\\u0027s" }',
       ),
     "C:\\Mine's",
   ],

@@ -14,7 +14,8 @@ export interface Plan {
   readonly notes: string[];
 }
 
-function openSecrets(given: Json): Json {
+/** The registry holds plain text, so a secure value is taken wherever its content would be. */
+export function openSecrets(given: Json): Json {
   const value = unwrapSecure(given);
   if (Array.isArray(value)) return value.map(openSecrets);
   return isObject(value) ? new Map([...value].map(([key, item]) => [key, openSecrets(item)])) : value;

@@ -3,7 +3,7 @@ import { memberOf, toObject, type Json, type JsonObject } from '../../base/json'
 import { createInProcess, type InProcessMethods } from '../../resources/operations/in-process';
 import type { CheckOptions, Input, Resource, ResourceEntry } from '../../resources/resource';
 import { validateInput } from '../../resources/validation/validate';
-import { refuseOfflineHive, RegistryEntry, type Plan } from './registry-entry';
+import { openSecrets, refuseOfflineHive, RegistryEntry, type Plan } from './registry-entry';
 
 const LIST = 'registryEntries';
 
@@ -23,7 +23,7 @@ function create(
     ...methods,
     takesMetadata: false,
     async check(_context, input, { operation, unknown }) {
-      const faults = await validateInput(entry.type, schema, input, unknown);
+      const faults = await validateInput(entry.type, schema, openSecrets(input ?? null), unknown);
       return faults.some(isError) || unknown?.size ? faults : checkMore(input, operation);
     },
   });

@@ -101,11 +101,10 @@ export function buildModulePath(machine: Machine, places: PwshPlaces, read = rea
   const { psHome } = places;
   const user = findUserFolders(machine, places);
   const folders = normalize(machine, listGiven(machine, places));
-  const forAll = psHome === undefined ? undefined : readConfigured(machine, psHome, read);
   const defaults = [
     ...(readConfigured(machine, user.config, read) ?? [paths.join(user.data, 'Modules')]),
-    ...(forAll && folders.length === 0 ? [] : [sharedFolderOf(machine)]),
-    ...(forAll ?? (psHome === undefined ? [] : [paths.join(psHome, 'Modules')])),
+    sharedFolderOf(machine),
+    ...(psHome === undefined ? [] : (readConfigured(machine, psHome, read) ?? [paths.join(psHome, 'Modules')])),
   ];
   // pwsh leaves a default where the variable has it, and puts any other after the default before it.
   let next = 0;
