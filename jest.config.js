@@ -17,7 +17,8 @@ module.exports = {
   testMatch: ['**/*.test.ts'],
   testPathIgnorePatterns: leftOut.map((pattern) => `<rootDir>/tests/${pattern}`),
   reporters: ['default', '<rootDir>/tests/support/skipped-reporter.js'],
-  testTimeout: 120_000,
+  // Programs start several times slower on Windows.
+  testTimeout: process.platform === 'win32' ? 300_000 : 120_000,
   transform: {
     '\\.ts$': [
       'ts-jest',
@@ -32,6 +33,6 @@ module.exports = {
       },
     ],
   },
-  // execa ships as ES modules only, which Jest cannot require, so tests load the library's bundle of it.
-  moduleNameMapper: { '^execa$': '<rootDir>/dist/lib/index.execa.js' },
+  globalSetup: '<rootDir>/tests/support/bundle-execa.mjs',
+  moduleNameMapper: { '^execa$': '<rootDir>/node_modules/.cache/execa.js' },
 };
