@@ -7,6 +7,7 @@
     PowerShellVersion    = '7.4'
     CompatiblePSEditions = @('Core')
     FormatsToProcess     = @('DscBridge.Format.ps1xml')
+    TypesToProcess       = @('DscBridge.Types.ps1xml')
     FunctionsToExport    = @(
         'Confirm-DscBridgeConfiguration'
         'Export-DscBridgeConfiguration'

@@ -31,8 +31,12 @@ Describe 'A document with every kind of holder' {
                     )
                 )
                 New-Holder -Name Check -Kind Assertion -Members (New-Instance -Name os -Type Microsoft/OSInfo -Properties @{ bitness = 64 })
-                New-Instance -Name Include -Type Microsoft.DSC/Include -Properties @{ configurationFile = "$Fixtures/documents/nested.dsc.yaml" }
-                New-Instance -Name script -Type Microsoft.DSC.Transitional/PowerShellScript -Properties @{ setScript = { $null } }
+                New-Instance -Name Include -Type Microsoft.DSC/Include -Properties @{
+                    configurationFile = "$Fixtures/documents/nested.dsc.yaml"
+                }
+                New-Instance -Name script -Type Microsoft.DSC.Transitional/PowerShellScript -Properties @{
+                    setScript = { $null }
+                }
             )
         }
         $names = 'Outer/same', 'Outer/Inner/new', 'Outer/Adapter/old', 'Outer/Adapter/voice', 'Check/os',
@@ -59,7 +63,8 @@ Describe 'A document with every kind of holder' {
 
     It "gives the plan of the engine's own summary, and changes nothing" {
         $plan = Set-DscBridgeConfiguration -Document $document -WhatIf
-        Get-Status -Result $plan | Should -Be (Join-Status -Words Unchanged, ToAdd, ToRemove, ToChange, Unchanged, ToAdd, ToAdd, ToRun)
+        Get-Status -Result $plan |
+            Should -Be (Join-Status -Words Unchanged, ToAdd, ToRemove, ToChange, Unchanged, ToAdd, ToAdd, ToRun)
         (Get-ChildItem).Name | Should -Be 'old.txt', 'same.txt'
 
         $summary = & (Get-Module -Name DscBridge) {
@@ -74,11 +79,18 @@ Describe 'A document with every kind of holder' {
 
     It 'gives what a set has changed, with outputs and restarts' {
         $result = Set-DscBridgeConfiguration -Document $document -WarningAction Ignore
-        Get-Status -Result $result | Should -Be (Join-Status -Words Unchanged, Added, Removed, Changed, Unchanged, Added, Added, Ran)
-        $result.Changed, $result.HadErrors, $result.Outputs.answer, $result.RestartRequired.Count | Should -Be $true, $false, 42, 1
+        Get-Status -Result $result |
+            Should -Be (Join-Status -Words Unchanged, Added, Removed, Changed, Unchanged, Added, Added, Ran)
+        $result.Changed, $result.HadErrors, $result.Outputs.answer, $result.RestartRequired.Count |
+            Should -Be $true, $false, 42, 1
         $view = $result | Get-View
         $view | Should -Contain '[Removed] Outer / Adapter / old (SampleFiles/TextFile)'
-        $view[-3..-1] -join '|' | Should -BeLike 'Output answer: 42|Restart needed: system *|Applied: 3 added, 1 changed, 1 removed, 1 ran, 2 unchanged.'
+        $view[-3..-1] -join '|' |
+            Should -BeLike 'Output answer: 42|Restart needed: system *|Applied: 3 added, 1 changed, 1 removed, 1 ran, 2 unchanged.'
+        "$result", "$($result.Instances[0])" | Should -Be $view[-1], $view[0]
+        # That is how a result comes from a job or a remote session.
+        [Management.Automation.PSSerializer]::Deserialize([Management.Automation.PSSerializer]::Serialize($result)) |
+            Get-View | Should -Be $view
     }
 }
 
@@ -105,7 +117,8 @@ resources:
     }
 
     It 'takes files and paths from the pipeline' {
-        $results = (Get-ChildItem -LiteralPath $folder), './sub, folder/[a].yaml' | Get-DscBridgeConfiguration -ParameterFile values.yaml
+        $results = (Get-ChildItem -LiteralPath $folder), './sub, folder/[a].yaml' |
+            Get-DscBridgeConfiguration -ParameterFile values.yaml
         $results.ForEach({ $_.Instances[0].ActualState.output[0] }) | Should -Be 'file', 'file'
     }
 
@@ -121,8 +134,16 @@ resources:
 
     It 'refuses <Name>' -ForEach @(
         @{ Name = 'a missing file'; Arguments = @{ Path = 'none.yaml' }; Message = '*none.yaml*no such file*' }
-        @{ Name = 'a path of another provider'; Arguments = @{ Path = 'Env:/PATH' }; Message = '*not in the file system*' }
-        @{ Name = 'two sets of values'; Arguments = @{ Path = 'a'; Parameter = @{ a = 1 }; ParameterFile = 'b' }; Message = '*not with both*' }
+        @{
+            Name      = 'a path of another provider'
+            Arguments = @{ Path = 'Env:/PATH' }
+            Message   = '*not in the file system*'
+        }
+        @{
+            Name      = 'two sets of values'
+            Arguments = @{ Path = 'a'; Parameter = @{ a = 1 }; ParameterFile = 'b' }
+            Message   = '*not with both*'
+        }
     ) {
         { Get-DscBridgeConfiguration @Arguments } | Should -Throw $Message
     }
@@ -130,14 +151,19 @@ resources:
 
 Describe 'Validation' {
     It 'gives true for a sound document' {
-        Confirm-DscBridgeConfiguration @(New-Instance -Name a -Type $Echo -Properties @{ output = 1 }) -Strict | Should -BeExactly $true
+        Confirm-DscBridgeConfiguration @(New-Instance -Name a -Type $Echo -Properties @{ output = 1 }) -Strict |
+            Should -BeExactly $true
     }
 
     It 'gives false, and every fault with its place in one error' {
-        $document = @{ resources = @(@{ name = 'a' }, (New-Instance -Name b -Type $Echo -Properties @{ output = '[nothing()]' })) }
-        Confirm-DscBridgeConfiguration $document -Parameter @{} -ErrorAction SilentlyContinue -ErrorVariable failures | Should -BeExactly $false
+        $document = @{
+            resources = @(@{ name = 'a' }, (New-Instance -Name b -Type $Echo -Properties @{ output = '[nothing()]' }))
+        }
+        Confirm-DscBridgeConfiguration $document -Parameter @{} -ErrorAction SilentlyContinue -ErrorVariable failures |
+            Should -BeExactly $false
         $failures.FullyQualifiedErrorId | Should -Be 'InvalidDocument,Confirm-DscBridgeConfiguration'
-        $failures[0].Exception.Data['Messages'] -replace '.*\(at ' | Should -Be 'resources[0])', 'resources[1].properties.output)'
+        $failures[0].Exception.Data['Messages'] -replace '.*\(at ' |
+            Should -Be 'resources[0])', 'resources[1].properties.output)'
     }
 }
 
@@ -151,7 +177,8 @@ Describe 'A set that fails' {
     }
 
     It 'tells a caller who stops at errors what had changed' {
-        { Set-DscBridgeConfiguration $failing -WarningAction Ignore } | Should -Throw "*failure bad*had already changed*'first'*"
+        { Set-DscBridgeConfiguration $failing -WarningAction Ignore } |
+            Should -Throw "*failure bad*had already changed*'first'*"
     }
 
     It 'gives the result as well with -ContinueOnError' {

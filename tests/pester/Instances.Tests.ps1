@@ -11,7 +11,8 @@ Describe 'The list of resources' {
         $all.Type | Should -Contain 'Microsoft/OSInfo'
         $file = $all.Where({ $_.Type -eq $type })[0]
         $file.Properties | Should -Contain 'Content'
-        $file | Get-View | Select-Object -Last 1 | Should -Match "^$type +1.0.0 +get set test delete export +A text file"
+        $file | Get-View | Select-Object -Last 1 |
+            Should -Match "^$type +1.0.0 +get set test delete export +A text file"
         ($file | Get-DscBridgeSchema).required | Should -Be 'Path'
     }
 
@@ -22,7 +23,9 @@ Describe 'The list of resources' {
     }
 
     It 'completes a type from its start or its name, but no adapter' {
-        $complete = { param($line) (TabExpansion2 -inputScript $line -cursorColumn $line.Length).CompletionMatches.CompletionText }
+        $complete = {
+            param($line) (TabExpansion2 -inputScript $line -cursorColumn $line.Length).CompletionMatches.CompletionText
+        }
         & $complete 'Set-DscBridgeInstance -Type samplefiles/t' | Should -Be $type
         & $complete 'Get-DscBridgeSchema Voi' | Should -Be 'Probe/Voice'
         & $complete 'Test-DscBridgeInstance Microsoft.DSC/' | Should -Not -Contain 'Microsoft.DSC/PowerShell'
@@ -35,12 +38,14 @@ Describe 'An instance, from its test to its removal' {
     It 'is missing' {
         $result = Test-DscBridgeInstance -Type $type -Property $wanted
         $result.InDesiredState | Should -BeFalse
-        $result | Get-View | Should -Be "[Missing] $type", '    Content: null -> "é, \"a\""', '    Ensure: "Absent" -> (default)', '    Reason: The file is missing.'
+        $result | Get-View |
+            Should -Be "[Missing] $type", '    Content: null -> "é, \"a\""', '    Ensure: "Absent" -> (default)', '    Reason: The file is missing.'
     }
 
     It 'is planned' {
         $plan = Set-DscBridgeInstance -Type $type -Property $wanted -WhatIf
-        $plan.Status, $plan.WhatIf, $plan.Changed, $plan.AfterState.Content | Should -Be 'ToAdd', $true, $true, $wanted.Content
+        $plan.Status, $plan.WhatIf, $plan.Changed, $plan.AfterState.Content |
+            Should -Be 'ToAdd', $true, $true, $wanted.Content
         $wanted.Path | Should -Not -Exist
     }
 
@@ -78,16 +83,19 @@ Describe 'An instance, from its test to its removal' {
 
 Describe 'A test with -Quiet' {
     It 'gives the verdict alone' {
-        @{ bitness = 64 }, @{ bitness = 32 } | Test-DscBridgeInstance -Type Microsoft/OSInfo -Quiet | Should -Be $true, $false
+        @{ bitness = 64 }, @{ bitness = 32 } | Test-DscBridgeInstance -Type Microsoft/OSInfo -Quiet |
+            Should -Be $true, $false
     }
 }
 
 Describe 'A failure' {
     It 'is an error record that lets the pipeline go on' {
-        $results = @{ wrong = 1 }, @{ output = 2 } | Get-DscBridgeInstance -Type $Echo -ErrorAction SilentlyContinue -ErrorVariable failures
+        $results = @{ wrong = 1 }, @{ output = 2 } |
+            Get-DscBridgeInstance -Type $Echo -ErrorAction SilentlyContinue -ErrorVariable failures
         $results.output | Should -Be 2
         $failures.Count | Should -Be 1
-        $failures[0].FullyQualifiedErrorId, $failures[0].TargetObject | Should -Be 'OperationFailed,Get-DscBridgeInstance', $Echo
+        $failures[0].FullyQualifiedErrorId, $failures[0].TargetObject |
+            Should -Be 'OperationFailed,Get-DscBridgeInstance', $Echo
         "$failures" | Should -Match 'wrong'
         "$failures" | Should -Not -Match 'stdin'
     }
@@ -99,7 +107,11 @@ Describe 'A failure' {
 
     It 'names what is wrong with <Name>' -ForEach @(
         @{ Name = 'a bare name'; Arguments = @{ Type = 'TextFile' }; Message = "'TextFile' is no resource type*" }
-        @{ Name = 'a text for properties'; Arguments = @{ Type = 'a/b'; Property = 'x: 1' }; Message = '*must be a hashtable*' }
+        @{
+            Name      = 'a text for properties'
+            Arguments = @{ Type = 'a/b'; Property = 'x: 1' }
+            Message   = '*must be a hashtable*'
+        }
     ) {
         { Get-DscBridgeInstance @Arguments } | Should -Throw $Message
     }

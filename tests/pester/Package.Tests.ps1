@@ -7,7 +7,8 @@ AfterAll { Set-Location -Path $PSScriptRoot }
 
 Describe 'The module' {
     It "has the package's version" {
-        "$((Get-Module -Name DscBridge).Version)" | Should -Be (Get-Content -LiteralPath "$package/package.json" | ConvertFrom-Json).version
+        "$((Get-Module -Name DscBridge).Version)" |
+            Should -Be (Get-Content -LiteralPath "$package/package.json" | ConvertFrom-Json).version
     }
 
     It 'exports each public function, under a name that no other module for DSC has' {
@@ -21,9 +22,12 @@ Describe 'The module' {
         foreach ($command in Get-Command -Module DscBridge) {
             $help = $command.ScriptBlock.Ast.GetHelpContent()
             $help.Synopsis, $help.Description | ForEach-Object -Process { $_ | Should -Not -BeNullOrEmpty }
-            $help.Parameters.Keys | Should -Be $command.ScriptBlock.Ast.Body.ParamBlock.Parameters.Name.VariablePath.UserPath
+            $help.Parameters.Keys |
+                Should -Be $command.ScriptBlock.Ast.Body.ParamBlock.Parameters.Name.VariablePath.UserPath
             $help.Examples | Should -Not -BeNullOrEmpty
-            foreach ($example in $help.Examples) { [scriptblock]::Create(($example -split '\n\s*\n')[0]) | Should -Match $command.Name }
+            foreach ($example in $help.Examples) {
+                [scriptblock]::Create(($example -split '\n\s*\n')[0]) | Should -Match $command.Name
+            }
         }
     }
 
@@ -56,7 +60,8 @@ Describe 'The programs' {
             $shell = New-Shell -From $From -Script '& (Get-Module -Name DscBridge) { Find-Program -Name dsc }'
             $found = $shell.Invoke()[0]
             $shell.Dispose()
-            $found['Problem'] ?? [IO.Path]::GetRelativePath($PWD, @($found.File; $found.Arguments)[-1]).Replace('\', '/')
+            $found['Problem'] ??
+                [IO.Path]::GetRelativePath($PWD, @($found.File; $found.Arguments)[-1]).Replace('\', '/')
         }
 
         $copied = Copy-Module -Folder 'user/powershell/Modules'
@@ -78,7 +83,8 @@ Describe 'The programs' {
     It 'are found by the dsc-bridge in <Folder>, for a copy of the module' -ForEach @(
         @{ Folder = 'archive' }, @{ Folder = 'npm' }, @{ Folder = 'npm/node_modules/.bin' }
     ) {
-        Find-Dsc -From $copied -Folders other, $Folder | Should -Be ($Folder -eq 'archive' ? "archive/dsc$ending" : $script)
+        Find-Dsc -From $copied -Folders other, $Folder |
+            Should -Be ($Folder -eq 'archive' ? "archive/dsc$ending" : $script)
     }
 
     # A link takes a privilege on Windows, and Wine makes none.

@@ -61,6 +61,17 @@ Describe 'A run that ends' {
     }
 }
 
+Describe 'A line of stderr' {
+    It 'keeps its level where policy prescribes text' {
+        $lines = 'error: no trace', "`e[2m2024-01-31T08:00:00.000Z`e[22m `e[33m WARN`e[39m first", '  second'
+        $levels = & (Get-Module -Name DscBridge) {
+            $relay = New-Relay
+            foreach ($line in $args[0]) { (Read-TraceLine -Relay $relay -Line $line).Level ?? 'none' }
+        } $lines
+        $levels | Should -Be 'none', 'WARN', 'WARN'
+    }
+}
+
 Describe 'No change is made' {
     BeforeAll {
         Set-Content -Path kept.txt -Value 'text'
@@ -78,7 +89,8 @@ Describe 'No change is made' {
 
     It 'by a script that is run with -WhatIf' {
         $instance, $document, $removal, $manifest = ./change.ps1 -WhatIf
-        $instance.Status, $document.Operation, $removal.Status, $manifest.Status | Should -Be 'ToAdd', 'Plan', 'ToRemove', 'Missing'
+        $instance.Status, $document.Operation, $removal.Status, $manifest.Status |
+            Should -Be 'ToAdd', 'Plan', 'ToRemove', 'Missing'
     }
 
     It 'under a global $WhatIfPreference' {

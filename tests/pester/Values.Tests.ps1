@@ -17,7 +17,9 @@ Describe 'A value that goes to the engine and back' {
             integers = [long]::MaxValue, [long]::MinValue, [ulong]::MaxValue, [byte] 7; fractions = 0.1, 1e300, -2.5d
             none = @(); one = @('a'); nested = @(, @(, @())); nulls = @($null); list = [Collections.Generic.List[int]] @(1)
             names = [DayOfWeek]::Monday, [IO.FileShare] 'Read, Delete'; switches = [switch] $true, [switch] $false
-            texts = [datetime]::new(2024, 1, 31, 8, 0, 0, [DateTimeKind]::Utc), [timespan] '1.02:03:04', [version] '1.2', [char] 'c', { 1 + 1 }
+            texts = [datetime]::new(2024, 1, 31, 8, 0, 0, [DateTimeKind]::Utc), [timespan] '1.02:03:04', [version] '1.2', [char] 'c', {
+                1 + 1
+            }
             paths = (Get-Item -LiteralPath .), $PWD; wrapped = Join-Path -Path a -ChildPath b
             ordered = [ordered] @{ z = 1; 2 = 'two'; a = 3 }; custom = [pscustomobject] @{ b = @{} }; class = [Point]::new()
             cased = $cased; odd = @{ '' = 1; PSObject = 2 }; shadows = @{ Keys = 1; Count = 2; Length = 3 }; deep = $deep
@@ -97,7 +99,9 @@ Describe 'A value that goes to the engine and back' {
 
 Describe 'A value that JSON cannot hold' {
     It 'is refused by its place' {
-        $failure = Get-Failure -Action { Get-DscBridgeInstance -Type $Echo -Property @{ output = @(1, [IO.MemoryStream]::new()) } }
+        $failure = Get-Failure -Action {
+            Get-DscBridgeInstance -Type $Echo -Property @{ output = @(1, [IO.MemoryStream]::new()) }
+        }
         "$failure" | Should -Match "'output\[1\]' is a System.IO.MemoryStream"
         $failure.FullyQualifiedErrorId | Should -Be 'InvalidValue,Get-DscBridgeInstance'
     }
@@ -114,7 +118,11 @@ Describe 'A secret' {
         # Each would be an expression, were it not escaped.
         $password, $key = "[concat('pä55', `"w0rd`")]", '[[k3y-日本'
         $credential = [pscredential]::new('CORP\ann', (New-Secret -Text $password))
-        $login = @{ Path = Join-Path -Path $PWD -ChildPath 'login.txt'; Credential = $credential; Vault = @{ Keys = @(New-Secret -Text $key) } }
+        $login = @{
+            Path       = Join-Path -Path $PWD -ChildPath 'login.txt'
+            Credential = $credential
+            Vault      = @{ Keys = @(New-Secret -Text $key) }
+        }
 
         function Assert-Delivered([scriptblock] $Action) {
             $said = & $Action *>&1
@@ -128,7 +136,9 @@ Describe 'A secret' {
 
     It 'reaches an instance, and no stream or argument' {
         # The verbose stream has the whole command line.
-        Assert-Delivered -Action { Set-DscBridgeInstance -Type Probe/Login -Property $login -Verbose -Debug -Confirm:$false }
+        Assert-Delivered -Action {
+            Set-DscBridgeInstance -Type Probe/Login -Property $login -Verbose -Debug -Confirm:$false
+        }
     }
 
     It 'reaches a member of a group in a document of objects, beside secure parameters' {
@@ -138,17 +148,31 @@ Describe 'A secret' {
             parameters = @{ account = @{ type = 'secureObject' } }
             resources  = @(New-Instance -Name Group -Type Microsoft.DSC/Group -Properties @{ resources = @($member) })
         }
-        Assert-Delivered -Action { Set-DscBridgeConfiguration -Document $document -Parameter @{ account = $credential } -Verbose }
+        Assert-Delivered -Action {
+            Set-DscBridgeConfiguration -Document $document -Parameter @{ account = $credential } -Verbose
+        }
+    }
+
+    It 'reaches a member of an adapter, in a group that is run by itself' {
+        $member = New-Instance -Name Login -Type Probe/Login -Properties $login
+        $adapter = New-Instance -Name Adapter -Type Microsoft.DSC/PowerShell -Properties @{ resources = @($member) }
+        Assert-Delivered -Action { Set-DscBridgeInstance Microsoft.DSC/Group @{ resources = @($adapter) } }
     }
 
     It 'reaches a document in a file as its parameter' {
-        $properties = @{ Path = $login.Path; Credential = "[parameters('account')]"; Vault = @{ Keys = @("[parameters('key')]") } }
+        $properties = @{
+            Path       = $login.Path
+            Credential = "[parameters('account')]"
+            Vault      = @{ Keys = @("[parameters('key')]") }
+        }
         @{
             '$schema'  = 'https://aka.ms/dsc/schemas/v3/bundled/config/document.json'
             parameters = @{ account = @{ type = 'secureObject' }; key = @{ type = 'secureString' } }
             resources  = @(New-Instance -Name Login -Type Probe/Login -Properties $properties)
         } | ConvertTo-Json -Depth 9 | Set-Content -Path login.json
-        Assert-Delivered -Action { Set-DscBridgeConfiguration login.json -Parameter @{ account = $credential; key = $login.Vault.Keys[0] } -Verbose }
+        Assert-Delivered -Action {
+            Set-DscBridgeConfiguration login.json -Parameter @{ account = $credential; key = $login.Vault.Keys[0] } -Verbose
+        }
     }
 
     It 'is hidden by a resource that knows of none, and kept as it is in variables and defaults' {
@@ -158,7 +182,10 @@ Describe 'A secret' {
             variables  = @{ kept = $secret }
             resources  = @(
                 New-Instance -Name Hidden -Type $Echo -Properties @{ output = @{ a = $secret; b = $credential } }
-                New-Instance -Name Shown -Type $Echo -Properties @{ showSecrets = $true; output = "[parameters('given')]", "[variables('kept')]", $secret }
+                New-Instance -Name Shown -Type $Echo -Properties @{
+                    showSecrets = $true
+                    output      = "[parameters('given')]", "[variables('kept')]", $secret
+                }
             )
         }
         $hidden, $shown = (Get-DscBridgeConfiguration -Document $document).Instances.ActualState
@@ -167,7 +194,9 @@ Describe 'A secret' {
     }
 
     It 'is in no error about its own place' {
-        $failure = Get-Failure -Action { Get-DscBridgeConfiguration -Document @{ resources = @(@{ name = 'a'; type = $Echo; wrong = $credential }) } }
+        $failure = Get-Failure -Action {
+            Get-DscBridgeConfiguration -Document @{ resources = @(@{ name = 'a'; type = $Echo; wrong = $credential }) }
+        }
         "$failure" | Should -Match 'at resources\[0\]\.wrong'
         "$failure" | Should -Not -Match 'w0rd'
     }

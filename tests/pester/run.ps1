@@ -13,7 +13,10 @@ $result = Invoke-Pester -Configuration $configuration
 # A file that does not parse, or a BeforeAll that throws, fails its container or its block.
 $failures = foreach ($each in @($result.FailedContainers) + @($result.FailedBlocks) + @($result.Failed)) {
     if (-not $each.ErrorRecord -and $result.FailedBlocksCount -gt 0) { continue }
-    $reasons = foreach ($record in $each.ErrorRecord) { "$record"; $record.ScriptStackTrace -split '\r?\n' -match '\.Tests\.ps1|DscBridge' }
+    $reasons = foreach ($record in $each.ErrorRecord) {
+        "$record"
+        $record.ScriptStackTrace -split '\r?\n' -match '\.Tests\.ps1|DscBridge'
+    }
     @($each.ExpandedPath ?? $File; $reasons) -join "`n  "
 }
 @{ passed = $result.PassedCount; failures = @($failures) } | ConvertTo-Json | Set-Content -LiteralPath $Report

@@ -11,6 +11,22 @@ $script:PreferenceParameters = @{
     WhatIfPreference      = 'WhatIf'
 }
 
+$script:CategoryOfError = @{
+    Interrupted       = 'OperationStopped'
+    InvalidArgument   = 'InvalidArgument'
+    InvalidDocument   = 'InvalidData'
+    InvalidInput      = 'InvalidData'
+    InvalidPath       = 'InvalidArgument'
+    InvalidType       = 'InvalidArgument'
+    InvalidValue      = 'InvalidArgument'
+    NotConfirmed      = 'OperationStopped'
+    OperationFailed   = 'InvalidOperation'
+    OutputFailed      = 'WriteError'
+    ProgramNotFound   = 'NotInstalled'
+    ProgramNotStarted = 'OpenError'
+    ResourceNotFound  = 'ObjectNotFound'
+}
+
 # A module's function sees only the global preferences, where a cmdlet sees its caller's. Without this, a script that
 # is run with -WhatIf would make changes. It is dot-sourced, so that the variables are the exported function's own.
 function Import-CallerPreference {
@@ -25,14 +41,14 @@ function Write-Failure {
     param(
         [Management.Automation.PSCmdlet] $Cmdlet,
         [string] $Id,
-        [Management.Automation.ErrorCategory] $Category,
         [string] $Message,
         [string] $Target,
         [hashtable] $Data = @{}
     )
     $exception = [InvalidOperationException]::new($Message)
     foreach ($key in $Data.Keys) { $exception.Data[$key] = $Data[$key] }
-    $Cmdlet.WriteError([Management.Automation.ErrorRecord]::new($exception, $Id, $Category, $Target))
+    $category = [Management.Automation.ErrorCategory] $script:CategoryOfError[$Id]
+    $Cmdlet.WriteError([Management.Automation.ErrorRecord]::new($exception, $Id, $category, $Target))
 }
 
 # Gives Plan for -WhatIf, Set where the change may be made, and otherwise nothing.
@@ -44,7 +60,7 @@ function Request-Change([Management.Automation.PSCmdlet] $Cmdlet, [string] $Targ
     catch [Management.Automation.MethodInvocationException] {
         # Where nobody can be asked, PowerShell would go on to the next statement.
         $message = "Nothing was changed, since -Confirm could not ask. $($_.Exception.GetBaseException().Message)"
-        Write-Failure -Cmdlet $Cmdlet -Id NotConfirmed -Category OperationStopped -Message $message -Target $Target
+        Write-Failure -Cmdlet $Cmdlet -Id NotConfirmed -Message $message -Target $Target
     }
 }
 
@@ -54,7 +70,8 @@ $script:PathResolver = {
         param([string] $Path)
         $provider = $drive = $null
         try {
-            $full = $ExecutionContext.SessionState.Path.GetUnresolvedProviderPathFromPSPath($Path, [ref] $provider, [ref] $drive)
+            $paths = $ExecutionContext.SessionState.Path
+            $full = $paths.GetUnresolvedProviderPathFromPSPath($Path, [ref] $provider, [ref] $drive)
             if ($provider.Name -eq 'FileSystem') { return @{ Path = $full } }
             @{ Problem = "The path '$Path' is not in the file system: it belongs to the provider $($provider.Name)." }
         }
@@ -66,9 +83,10 @@ $script:PathResolver = {
 
 # The full path that a path of PowerShell's stands for, or an error and nothing.
 function Resolve-FilePath([Management.Automation.PSCmdlet] $Cmdlet, [string] $Path) {
-    $found = $Cmdlet.InvokeCommand.InvokeScript($Cmdlet.SessionState, $script:PathResolver.Ast.GetScriptBlock(), $Path)[0]
+    $unbound = $script:PathResolver.Ast.GetScriptBlock()
+    $found = $Cmdlet.InvokeCommand.InvokeScript($Cmdlet.SessionState, $unbound, $Path)[0]
     if ($found.ContainsKey('Path')) { return $found.Path }
-    Write-Failure -Cmdlet $Cmdlet -Id InvalidPath -Category InvalidArgument -Message $found.Problem -Target $Path
+    Write-Failure -Cmdlet $Cmdlet -Id InvalidPath -Message $found.Problem -Target $Path
 }
 
 # The flags for those of the function's parameters that were given. Each value is joined to its flag, so that none can

@@ -1,10 +1,6 @@
-# Matches and completes resource types.
+# Completes resource types.
 
 $script:KnownTypes = @{ Key = $null; Until = [datetime]::MinValue; Resources = @() }
-
-function Test-TypeMatch([string] $Type, [string] $Pattern) {
-    $Type -like $Pattern -or $Type -like "*/$Pattern"
-}
 
 # Tab is pressed many times in a row, and each listing starts dsc twice.
 function Get-KnownResource {
@@ -20,7 +16,8 @@ function Get-KnownResource {
 }
 
 function Register-TypeCompleter {
-    $commands = @('Get', 'Test', 'Set', 'Remove', 'Export').ForEach({ "$_-DscBridgeInstance" }) + 'Get-DscBridgeSchema', 'Get-DscBridgeResource'
+    $commands = @('Get', 'Test', 'Set', 'Remove', 'Export').ForEach({ "$_-DscBridgeInstance" }) +
+        'Get-DscBridgeSchema', 'Get-DscBridgeResource'
     Register-ArgumentCompleter -CommandName $commands -ParameterName Type -ScriptBlock {
         param([string] $Command, [string] $Parameter, [string] $Word)
         $start = [WildcardPattern]::Escape($Word.Trim('''', '"')) + '*'

@@ -22,7 +22,9 @@ function ConvertTo-DocumentInput([Management.Automation.PSCmdlet] $Cmdlet, [obje
     $whole = [Collections.Specialized.OrderedDictionary]::new()
     $whole['$schema'] = $script:DocumentSchema
     if (Test-Record -Value $Document) {
-        foreach ($name in Get-FieldName -Value $Document) { $whole[[string] $name] = Get-Field -Value $Document -Name $name }
+        foreach ($name in Get-FieldName -Value $Document) {
+            $whole[[string] $name] = Get-Field -Value $Document -Name $name
+        }
     }
     else {
         $whole['resources'] = $Document
@@ -39,7 +41,9 @@ function ConvertTo-ParameterInput([Management.Automation.PSCmdlet] $Cmdlet, [Col
 
 # Stdin can be named only once. As the properties of an include, a document and its parameters are one value.
 function Join-IncludeInput([hashtable] $Document, [hashtable] $Parameters) {
-    $texts = foreach ($json in $Document, $Parameters) { [Newtonsoft.Json.JsonConvert]::ToString($json.Text.ToString()) }
+    $texts = foreach ($json in $Document, $Parameters) {
+        [Newtonsoft.Json.JsonConvert]::ToString($json.Text.ToString())
+    }
     @{ Text = "{`"configurationContent`": $($texts[0]), `"parametersContent`": $($texts[1])}" }
 }
 
@@ -49,7 +53,7 @@ function Invoke-Document([Management.Automation.PSCmdlet] $Cmdlet, [string[]] $O
     $target = Format-DocumentTarget -Cmdlet $Cmdlet
     if ($given['Parameter'] -and $given['ParameterFile']) {
         $message = 'Give the values with -Parameter or with -ParameterFile, not with both.'
-        return Write-Failure -Cmdlet $Cmdlet -Id InvalidArgument -Category InvalidArgument -Message $message -Target $target
+        return Write-Failure -Cmdlet $Cmdlet -Id InvalidArgument -Message $message -Target $target
     }
     $arguments = @('config')
     foreach ($flag in @{ ParameterFile = '--parameters-file'; SystemRoot = '--system-root' }.GetEnumerator()) {
@@ -76,7 +80,8 @@ function Invoke-Document([Management.Automation.PSCmdlet] $Cmdlet, [string[]] $O
         if ($json) { $arguments += '--as-include' }
         $json = $json ? (Join-IncludeInput -Document $document -Parameters $json) : $document
     }
-    $arguments += $Operation + "--file=$file" + '--output-format=json' + @(Get-Flag -Cmdlet $Cmdlet -Flags $script:DocumentFlags)
+    $arguments += $Operation + "--file=$file" + '--output-format=json' +
+        @(Get-Flag -Cmdlet $Cmdlet -Flags $script:DocumentFlags)
     $stdin = $json ? (ConvertTo-Stream -Json $json) : $null
     Invoke-Program -Cmdlet $Cmdlet -ArgumentList $arguments -Stdin $stdin -Places $places -Target $target
 }

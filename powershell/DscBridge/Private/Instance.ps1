@@ -11,17 +11,21 @@ function Invoke-Instance {
         [switch] $IgnoreFailure
     )
     if ($Type -notmatch '^[^/]+/[^/]+$') {
-        $message = "'$Type' is no resource type. A type is an owner or a module and a name, as in Microsoft/OSInfo. Get-DscBridgeResource lists them."
-        return Write-Failure -Cmdlet $Cmdlet -Id InvalidType -Category InvalidArgument -Message $message -Target $Type
+        $message = "'$Type' is no resource type. A type is an owner and a name, as in Microsoft/OSInfo. " +
+            'Get-DscBridgeResource lists them.'
+        return Write-Failure -Cmdlet $Cmdlet -Id InvalidType -Message $message -Target $Type
     }
-    $arguments = @('resource') + $Operation + "--resource=$Type" + '--output-format=json' + @(Get-Flag -Cmdlet $Cmdlet -Flags $script:InstanceFlags)
+    $arguments = @('resource') + $Operation + "--resource=$Type" + '--output-format=json' +
+        @(Get-Flag -Cmdlet $Cmdlet -Flags $script:InstanceFlags)
     $stdin = $null
     if ($null -ne $Property) {
         if (-not (Test-Record -Value $Property) -and -not $Property.GetType().Assembly.IsDynamic) {
-            $message = "The properties must be a hashtable or a custom object, as in @{ Name = 'value' }, but are a $($Property.GetType().FullName)."
-            return Write-Failure -Cmdlet $Cmdlet -Id InvalidValue -Category InvalidArgument -Message $message -Target $Type
+            $message = "The properties must be a hashtable or a custom object, as in @{ Name = 'value' }, " +
+                "but are a $($Property.GetType().FullName)."
+            return Write-Failure -Cmdlet $Cmdlet -Id InvalidValue -Message $message -Target $Type
         }
-        $json = ConvertTo-Input -Cmdlet $Cmdlet -Value $Property -Target $Type
+        $part = $Type -in $script:GroupTypes ? 'Document' : 'Data'
+        $json = ConvertTo-Input -Cmdlet $Cmdlet -Part $part -Value $Property -Target $Type
         if (-not $json) { return }
         $stdin = ConvertTo-Stream -Json $json
         $arguments += '--file=-'

@@ -2,12 +2,14 @@
 # only in case.
 
 $script:JsonOptions = [Text.Json.JsonDocumentOptions] @{ MaxDepth = 2048 }
-$script:ReservedNames = '', 'PSAdapted', 'PSBase', 'PSExtended', 'PSObject', 'PSTypeNames'
+$script:ReservedNames = [string[]] ('', 'PSAdapted', 'PSBase', 'PSExtended', 'PSObject', 'PSTypeNames')
 
 function Open-Json([string] $Text) {
     # .NET refuses half a surrogate pair, which is what a text that was cut in the middle of a character ends with.
     if ($Text -match '\\ud[89a-f]') {
-        $Text = $Text -replace '\\\\|\\ud[89ab]\w\w\\ud[c-f]\w\w|(\\ud[89a-f]\w\w)', { $_.Groups[1].Success ? '\ufffd' : $_.Value }
+        $Text = $Text -replace '\\\\|\\ud[89ab]\w\w\\ud[c-f]\w\w|(\\ud[89a-f]\w\w)', {
+            $_.Groups[1].Success ? '\ufffd' : $_.Value
+        }
     }
     [Text.Json.JsonDocument]::Parse($Text, $script:JsonOptions)
 }
@@ -19,13 +21,16 @@ function ConvertFrom-NumberText([string] $Text) {
         return $number.Sign -gt 0 -and $number -le [bigint] [uint64]::MaxValue ? [uint64] $number : $number
     }
     # A double keeps 17 digits at most.
-    if ($Text -match '^-?\d{1,28}\.\d{1,28}$' -and ($Text -replace '\D').Trim('0').Length -gt 17) { return [decimal] $Text }
+    if ($Text -match '^-?\d{1,28}\.\d{1,28}$' -and ($Text -replace '\D').Trim('0').Length -gt 17) {
+        return [decimal] $Text
+    }
     [double] $Text
 }
 
 # An object is a custom object, or a dictionary that heeds case where its keys cannot be the names of properties.
 function ConvertFrom-EngineJson([string] $Text) {
     $json = Open-Json -Text $Text
+    $ignoringCase = [StringComparer]::OrdinalIgnoreCase
     $root = [object[]]::new(1)
     # A loop over a stack, since a call for each value would take most of the time of a large result.
     $pending = [Collections.Generic.Stack[object]]::new()
@@ -37,12 +42,12 @@ function ConvertFrom-EngineJson([string] $Text) {
             $kind = [string] $element.ValueKind
             if ($kind -eq 'String') { $value = $element.GetString() }
             elseif ($kind -eq 'Object') {
-                $seen = [Collections.Generic.HashSet[string]]::new([string[]] $script:ReservedNames, [StringComparer]::OrdinalIgnoreCase)
+                $seen = [Collections.Generic.HashSet[string]]::new($script:ReservedNames, $ignoringCase)
                 $members = @($element.EnumerateObject())
                 $names = @(foreach ($member in $members) { $member.Name })
                 $seen.UnionWith([string[]] $names)
                 $fits = $seen.Count -eq $names.Count + $script:ReservedNames.Count
-                $value = $fits ? [psobject]::new() : [Collections.Specialized.OrderedDictionary]::new([StringComparer]::Ordinal)
+                $value = $fits ? [psobject]::new() : [Collections.Specialized.OrderedDictionary]::new()
                 $pending.Push(@($value, $names, @(foreach ($member in $members) { $member.Value })))
             }
             elseif ($kind -eq 'Array') {
@@ -51,7 +56,9 @@ function ConvertFrom-EngineJson([string] $Text) {
             }
             elseif ($kind -eq 'Number') {
                 $value = 0L
-                if (-not $element.TryGetInt64([ref] $value)) { $value = ConvertFrom-NumberText -Text $element.GetRawText() }
+                if (-not $element.TryGetInt64([ref] $value)) {
+                    $value = ConvertFrom-NumberText -Text $element.GetRawText()
+                }
             }
             else { $value = $kind -eq 'Null' ? $null : $kind -eq 'True' }
 
@@ -72,14 +79,18 @@ function Test-Record([object] $Value) {
 function Get-FieldName([object] $Value) {
     # A key named Keys would hide the dictionary's own property.
     if ($Value -is [Collections.IDictionary]) { $Value.get_Keys() }
-    elseif ($Value -is [Management.Automation.PSCustomObject]) { foreach ($each in $Value.PSObject.Properties) { $each.Name } }
+    elseif ($Value -is [Management.Automation.PSCustomObject]) {
+        foreach ($each in $Value.PSObject.Properties) { $each.Name }
+    }
 }
 
 # Follows names into a value, and gives $null where there is no such field. An array comes back whole.
 function Get-Field([object] $Value, [string[]] $Name) {
     foreach ($each in $Name) {
         if ($Value -is [Collections.IDictionary]) { $Value = $Value[$each] }
-        elseif ($Value -is [Management.Automation.PSCustomObject] -and $each -and $Value.PSObject.Properties[$each]) { $Value = $Value.$each }
+        elseif ($Value -is [Management.Automation.PSCustomObject] -and $each -and $Value.PSObject.Properties[$each]) {
+            $Value = $Value.$each
+        }
         else { return $null }
     }
     , $Value

@@ -5,7 +5,8 @@ function New-Leaf([object] $Instance, [string[]] $Holders, [hashtable] $Fields) 
     $leaf = @{
         Name = Get-Field -Value $Instance -Name name; Type = Get-Field -Value $Instance -Name type; Holders = $Holders
         Effect = Get-Field -Value $Instance -Name metadata, dsc-bridge
-        Notes = (Get-Field -Value $Instance -Name executionInformation, whatIf) ?? (Get-Field -Value $Instance -Name metadata, whatIf)
+        Notes = (Get-Field -Value $Instance -Name executionInformation, whatIf) ??
+            (Get-Field -Value $Instance -Name metadata, whatIf)
         # The state that was found, and the one that is wanted, planned or left.
         Before = $null; After = $null; Names = @(); Differs = $false; IsTest = $false
     }
@@ -33,9 +34,12 @@ function Get-DifferingName([object] $Wanted, [object] $Found) {
 
 # Items and their counterparts come in the same order, unless an adapter left some out.
 function Get-Counterpart([object[]] $Items, [object[]] $Counterparts, [int] $Index) {
-    $found = $Counterparts.Count -eq $Items.Count ? $Counterparts[$Index] :
-    ($Counterparts.Where({ (Get-Field -Value $_ -Name name) -ceq $Items[$Index].name }, 'First') | Select-Object -First 1)
-    Get-Field -Value $found -Name properties
+    if ($Counterparts.Count -eq $Items.Count) { return Get-Field -Value $Counterparts[$Index] -Name properties }
+    foreach ($each in $Counterparts) {
+        if ((Get-Field -Value $each -Name name) -ceq $Items[$Index].name) {
+            return Get-Field -Value $each -Name properties
+        }
+    }
 }
 
 function Get-StateLeaf([object] $Instance, [object] $Result, [string[]] $Holders, [string[]] $Inside) {
@@ -51,7 +55,13 @@ function Get-StateLeaf([object] $Instance, [object] $Result, [string[]] $Holders
 
 function Get-TestLeaf([object] $Instance, [object] $Result, [string[]] $Holders, [string[]] $Inside) {
     $actual, $desired, $differs = $Result.actualState, $Result.desiredState, -not $Result.inDesiredState
-    $own = @{ IsTest = $true; Before = $actual; After = $desired; Differs = $differs; Names = $Result.differingProperties }
+    $own = @{
+        IsTest  = $true
+        Before  = $actual
+        After   = $desired
+        Differs = $differs
+        Names   = $Result.differingProperties
+    }
     $wanted = Get-Field -Value $desired -Name resources
     # An assertion gives its members' states as a document.
     $items = Get-Field -Value $actual -Name ((Get-Field -Value $actual -Name '$schema') ? 'resources' : 'result')
@@ -64,8 +74,15 @@ function Get-TestLeaf([object] $Instance, [object] $Result, [string[]] $Holders,
             $state = Get-Counterpart -Items $items -Counterparts $wanted -Index $index
             $names = Get-Field -Value $items[$index] -Name differingProperties
             if ($null -eq $names) { $names = @(if ($differs) { Get-DifferingName -Wanted $state -Found $found }) }
-            $passes = (Get-Field -Value $found -Name InDesiredState) ?? (Get-Field -Value $found -Name _inDesiredState) ?? ($names.Count -eq 0)
-            $fields = @{ IsTest = $true; Before = $found; After = $state; Differs = $differs -and -not $passes; Names = $names }
+            $passes = (Get-Field -Value $found -Name InDesiredState) ??
+                (Get-Field -Value $found -Name _inDesiredState) ?? ($names.Count -eq 0)
+            $fields = @{
+                IsTest  = $true
+                Before  = $found
+                After   = $state
+                Differs = $differs -and -not $passes
+                Names   = $names
+            }
             New-Leaf -Instance $items[$index] -Holders $Inside -Fields $fields
         }
     }
@@ -87,11 +104,21 @@ function Get-SetLeaf([object] $Instance, [object] $Result, [string[]] $Holders, 
             $state = Get-Counterpart -Items $items -Counterparts $earlier -Index $index
             $names = Get-Field -Value $items[$index] -Name changedProperties
             if ($null -eq $names) { $names = @(if ($changed) { Get-DifferingName -Wanted $left -Found $state }) }
-            New-Leaf -Instance $items[$index] -Holders $Inside -Fields @{ Before = $state; After = $left; Differs = $names.Count -gt 0; Names = $names }
+            New-Leaf -Instance $items[$index] -Holders $Inside -Fields @{
+                Before  = $state
+                After   = $left
+                Differs = $names.Count -gt 0
+                Names   = $names
+            }
         }
     }
     else {
-        New-Leaf -Instance $Instance -Holders $Holders -Fields @{ Before = $before; After = $after; Differs = [bool] $changed; Names = $changed }
+        New-Leaf -Instance $Instance -Holders $Holders -Fields @{
+            Before  = $before
+            After   = $after
+            Differs = [bool] $changed
+            Names   = $changed
+        }
     }
 }
 

@@ -61,14 +61,17 @@ function Find-Program([string] $Name) {
         if (Test-ProgramPair -Folder $scripts -Ending '') {
             $node = Find-Node
             if ($node) { return @{ File = $node; Arguments = @([IO.Path]::Combine($scripts, $Name)) } }
-            return @{ Problem = "The dsc-bridge in '$root' needs Node.js, and there is no node on PATH. Add its folder to PATH." }
+            return @{
+                Problem = "The dsc-bridge in '$root' needs Node.js, but there is no node on PATH. Add its folder."
+            }
         }
         if ([IO.File]::Exists([IO.Path]::Combine($root, 'scripts', 'build.mjs'))) {
             return @{ Problem = "The dsc-bridge in '$root' is not built. Run 'npm ci' there." }
         }
     }
     @{
-        Problem = "The programs of dsc-bridge were not found: the module in '$script:ModuleFolder' lies outside its package, " +
-        "and no dsc-bridge is on PATH. Add the folder of dsc-bridge to PATH, or import powershell/DscBridge from the package."
+        Problem = "The programs of dsc-bridge were not found: the module in '$script:ModuleFolder' lies outside " +
+            'its package, and no dsc-bridge is on PATH. Add the folder of dsc-bridge to PATH, or import ' +
+            'powershell/DscBridge from the package.'
     }
 }

@@ -7,12 +7,12 @@ $script:StopMilliseconds = 7000
 $script:DrainMilliseconds = 2000
 
 $script:FailureOfExitCode = @{
-    1 = 'InvalidArgument', 'InvalidArgument'
-    3 = 'OutputFailed', 'WriteError'
-    4 = 'InvalidInput', 'InvalidData'
-    5 = 'InvalidDocument', 'InvalidData'
-    6 = 'Interrupted', 'OperationStopped'
-    7 = 'ResourceNotFound', 'ObjectNotFound'
+    1 = 'InvalidArgument'
+    3 = 'OutputFailed'
+    4 = 'InvalidInput'
+    5 = 'InvalidDocument'
+    6 = 'Interrupted'
+    7 = 'ResourceNotFound'
 }
 
 function New-StartInfo([Management.Automation.PSCmdlet] $Cmdlet, [string] $File, [string[]] $ArgumentList) {
@@ -25,7 +25,14 @@ function New-StartInfo([Management.Automation.PSCmdlet] $Cmdlet, [string] $File,
     $info
 }
 
-# Feeds stdin and reads stderr until the program has ended. Each wait is short, since Ctrl-C acts only between statements.
+# Takes the line of stderr that has come, and asks for the next unless that was the end.
+function Read-NextLine([hashtable] $Run) {
+    $line = $Run.Line.Result
+    $Run.Line = $null -eq $line ? $null : $Run.Process.StandardError.ReadLineAsync()
+    $line
+}
+
+# Feeds stdin and reads stderr until the program has ended. Waits are short, since Ctrl-C acts between statements.
 function Watch-Program([hashtable] $Run, [hashtable] $Relay, [IO.MemoryStream] $Stdin) {
     $process = $Run.Process
     $pipe = $process.StandardInput.BaseStream
@@ -41,8 +48,7 @@ function Watch-Program([hashtable] $Run, [hashtable] $Relay, [IO.MemoryStream] $
             if ($process.WaitForExit(50) -and $Run.Reading.Wait(50)) { return }
         }
         elseif ($Run.Line.Wait($writing ? 5 : 50)) {
-            $line = $Run.Line.Result
-            $Run.Line = $null -eq $line ? $null : $process.StandardError.ReadLineAsync()
+            $line = Read-NextLine -Run $Run
             if ($line) { Write-TraceLine -Relay $Relay -Line $line }
             $quiet.Reset()
             continue
@@ -61,19 +67,21 @@ function Stop-Program([hashtable] $Run, [hashtable] $Relay) {
     }
     elseif (-not $process.HasExited) {
         # .NET can send only SIGKILL.
-        [Diagnostics.Process]::Start('/bin/sh', [string[]] ('-c', "kill -TERM $($process.Id) 2>/dev/null")).WaitForExit()
+        $command = [string[]] ('-c', "kill -TERM $($process.Id) 2>/dev/null")
+        [Diagnostics.Process]::Start('/bin/sh', $command).WaitForExit()
     }
-    $hasEnded = $process.WaitForExit($grace)
-    if (-not $hasEnded) {
+    $clock = [Diagnostics.Stopwatch]::StartNew()
+    while ($Run.Line -and $clock.ElapsedMilliseconds -lt $grace) {
+        if (-not $Run.Line.Wait(50)) { continue }
+        $line = Read-NextLine -Run $Run
+        $trace = Read-TraceLine -Relay $Relay -Line $line
+        if ($line -and $trace.Level -eq 'ERROR') { $Relay.Errors.Add($trace.Message) }
+    }
+    if (-not $process.WaitForExit(200)) {
         $process.Kill($true)
         $null = $process.WaitForExit($script:StopMilliseconds)
+        $Relay.Errors.Add('dsc was ended before it had finished. What it had changed stays changed.')
     }
-    while ($Run.Line -and $Run.Line.Wait(200) -and $null -ne $Run.Line.Result) {
-        $trace = Read-TraceLine -Relay $Relay -Line $Run.Line.Result
-        if ($trace.Level -eq 'ERROR') { $Relay.Errors.Add($trace.Message) }
-        $Run.Line = $process.StandardError.ReadLineAsync()
-    }
-    if (-not $hasEnded) { $Relay.Errors.Add('dsc was ended before it had finished. What it had changed stays changed.') }
     # The streams of a stopped pipeline take nothing more.
     foreach ($message in $Relay.Errors) { $Host.UI.WriteWarningLine($message) }
 }
@@ -83,10 +91,10 @@ function Stop-Program([hashtable] $Run, [hashtable] $Relay) {
 function Write-ProgramFailure([hashtable] $Relay, [string] $Name, [int] $ExitCode, [string] $Target) {
     $messages = @($Relay.Errors)
     if (-not $messages) { $messages = @("$Name ended with exit code $ExitCode, and gave no reason.") }
-    $id, $category = $script:FailureOfExitCode[$ExitCode] ?? ('OperationFailed', 'InvalidOperation')
+    $id = $script:FailureOfExitCode[$ExitCode] ?? 'OperationFailed'
     $data = @{ ExitCode = $ExitCode; Messages = [string[]] $messages }
     $message = $messages -join [Environment]::NewLine
-    Write-Failure -Cmdlet $Relay.Cmdlet -Id $id -Category $category -Message $message -Target $Target -Data $data
+    Write-Failure -Cmdlet $Relay.Cmdlet -Id $id -Message $message -Target $Target -Data $data
 }
 
 # Gives the exit code, whether that is an answer, and the text of stdout. It gives nothing if the program did not start.
@@ -107,7 +115,7 @@ function Invoke-Program {
     )
     $program = Find-Program -Name $Name
     if ($program.ContainsKey('Problem')) {
-        return Write-Failure -Cmdlet $Cmdlet -Id ProgramNotFound -Category NotInstalled -Message $program.Problem -Target $Name
+        return Write-Failure -Cmdlet $Cmdlet -Id ProgramNotFound -Message $program.Problem -Target $Name
     }
     $arguments = $program.Arguments + (Get-TraceFlag -Name $Name) + $ArgumentList
     $Cmdlet.WriteVerbose("Running $($program.File) $arguments")
@@ -117,13 +125,14 @@ function Invoke-Program {
     $exitCode = $problem = $null
     try {
         try {
-            $run.Process = [Diagnostics.Process]::Start((New-StartInfo -Cmdlet $Cmdlet -File $program.File -ArgumentList $arguments))
+            $info = New-StartInfo -Cmdlet $Cmdlet -File $program.File -ArgumentList $arguments
+            $run.Process = [Diagnostics.Process]::Start($info)
         }
         catch [ComponentModel.Win32Exception] {
             $problem = $_.Exception.Message
         }
         if ($problem) {
-            return Write-Failure -Cmdlet $Cmdlet -Id ProgramNotStarted -Category OpenError -Message $problem -Target $Name
+            return Write-Failure -Cmdlet $Cmdlet -Id ProgramNotStarted -Message $problem -Target $Name
         }
         $run.Reading = $run.Process.StandardOutput.BaseStream.CopyToAsync($stdout)
         $run.Line = $run.Process.StandardError.ReadLineAsync()
@@ -144,7 +153,7 @@ function Invoke-Program {
     @{ ExitCode = $exitCode; Succeeded = $succeeded; Output = [Text.Encoding]::UTF8.GetString($stdout.ToArray()) }
 }
 
-# The values that a program has printed, one to a line. One that has failed has printed none, unless it was told to go on.
+# The values that a program has printed, one to a line. After a failure there are none, unless it was told to go on.
 function Read-ProgramOutput([hashtable] $Run) {
     if (-not $Run) { return }
     foreach ($line in $Run.Output.Split("`n", [StringSplitOptions] 'RemoveEmptyEntries, TrimEntries')) {

@@ -7,7 +7,8 @@ function Test-Shown([Management.Automation.ActionPreference] $Preference) {
 # The engine traces a resource's Write-Verbose at debug and its Write-Debug at trace, so each comes back to its own
 # stream. Information is always asked for, since that stream can be redirected whatever the preference.
 function Get-TraceFlag([string] $Name) {
-    $level = (Test-Shown -Preference $DebugPreference) ? 'trace' : (Test-Shown -Preference $VerbosePreference) ? 'debug' : 'info'
+    $level = (Test-Shown -Preference $DebugPreference) ? 'trace' :
+        (Test-Shown -Preference $VerbosePreference) ? 'debug' : 'info'
     "--trace-level=$level", '--trace-format=json'
     if ($Name -eq 'dsc') { '--progress-format=' + ((Test-Shown -Preference $ProgressPreference) ? 'json' : 'none') }
 }
@@ -30,7 +31,9 @@ function New-Relay([Management.Automation.PSCmdlet] $Cmdlet, [string[]] $Places)
 function Format-Message([string] $Message, [string[]] $Places) {
     $Message = $Message -replace '\n  --> (.+):(\d+):(\d+)(?:\n +\d+ \|.*\n +\|.*)?', {
         $file, $line, $column = $_.Groups[1..3].Value
-        if ($file -notin 'stdin', '<configurationContent>', '<parametersContent>') { return " (${file}:${line}:$column)" }
+        if ($file -notin 'stdin', '<configurationContent>', '<parametersContent>') {
+            return " (${file}:${line}:$column)"
+        }
         if ($file -ne '<parametersContent>' -and $Places -and [int] $line -le $Places.Count -and $Places[$line - 1]) {
             " (at $($Places[$line - 1]))"
         }
@@ -73,7 +76,8 @@ function Write-ProgressLine([hashtable] $Relay, [string] $Line) {
     $title = ($WhatIfPreference ? 'What if: ' : '') + $Relay.Cmdlet.MyInvocation.MyCommand.Name
     # The caller's own bars mostly have small ids.
     $number = $Relay.Progress ? $Relay.Progress.ActivityId : [Random]::Shared.Next(1000, [int]::MaxValue)
-    $Relay.Progress = [Management.Automation.ProgressRecord]::new($number, $title, (ConvertTo-HarmlessText -Text $activity))
+    $status = ConvertTo-HarmlessText -Text $activity
+    $Relay.Progress = [Management.Automation.ProgressRecord]::new($number, $title, $status)
     $Relay.Progress.PercentComplete = [Math]::Min(100, [int] (100 * $longest.Done / [Math]::Max(1, $longest.Total)))
     $Relay.Cmdlet.WriteProgress($Relay.Progress)
 }
@@ -96,7 +100,8 @@ function Write-TraceLine([hashtable] $Relay, [string] $Line) {
 
 function Complete-Relay([hashtable] $Relay, [switch] $HasFailed) {
     if ($Relay.Progress) {
-        $last = [Management.Automation.ProgressRecord]::new($Relay.Progress.ActivityId, $Relay.Progress.Activity, 'Done')
+        $bar = $Relay.Progress
+        $last = [Management.Automation.ProgressRecord]::new($bar.ActivityId, $bar.Activity, 'Done')
         $last.RecordType = 'Completed'
         $Relay.Cmdlet.WriteProgress($last)
     }

@@ -12,6 +12,8 @@ $script:StatusWords = [ordered] @{
     skipped = @{ Get = 'Skipped'; Test = 'Skipped'; Plan = 'Skipped'; Set = 'Skipped' }
 }
 
+$script:NamesOfNoValue = 'Reasons', '_inDesiredState', '_metadata', '_restartRequired', '_unknown'
+
 function Test-Absent([object] $State) {
     $false.Equals((Get-Field -Value $State -Name _exist)) -or 'Absent' -eq (Get-Field -Value $State -Name Ensure)
 }
@@ -30,21 +32,27 @@ function Get-Reason([object] $State, [string] $Lead) {
 
 function Get-Change([hashtable] $Leaf) {
     $given = @(Get-FieldName -Value $Leaf.After)
-    # These names stand for no value.
-    foreach ($name in $Leaf.Names.Where({ $_ -notin 'Reasons', '_inDesiredState', '_metadata', '_restartRequired', '_unknown' })) {
+    foreach ($name in $Leaf.Names.Where({ $_ -notin $script:NamesOfNoValue })) {
         $before, $after = (Get-Field -Value $Leaf.Before -Name $name), (Get-Field -Value $Leaf.After -Name $name)
         # A test may find fault with a property that was left out, for which the resource has a default.
         $isDefault = $Leaf.IsTest -and $name -notin $given
         if ($name -eq '_exist') { $before, $after = ($before ?? $true), ($after ?? ($isDefault ? $null : $true)) }
         if ($isDefault -or -not (Test-Blank -Value $before) -or -not (Test-Blank -Value $after)) {
-            [pscustomobject] @{ PSTypeName = 'DscBridge.Change'; Property = $name; Before = $before; After = $after; IsDefault = $isDefault }
+            [pscustomobject] @{
+                PSTypeName = 'DscBridge.Change'
+                Property   = $name
+                Before     = $before
+                After      = $after
+                IsDefault  = $isDefault
+            }
         }
     }
 }
 
 function Compare-Leaf([hashtable] $Leaf, [string] $Mode) {
     $changes = @(Get-Change -Leaf $Leaf)
-    $notes = @($Mode -eq 'Set' ? (Get-Reason -State $Leaf.After -Lead 'Reason after the set') : (Get-Reason -State $Leaf.Before -Lead 'Reason'))
+    $state, $lead = $Mode -eq 'Set' ? ($Leaf.After, 'Reason after the set') : ($Leaf.Before, 'Reason')
+    $notes = @(Get-Reason -State $state -Lead $lead)
     $wasAbsent, $isAbsent = (Test-Absent -State $Leaf.Before), (Test-Absent -State $Leaf.After)
     $existence = $changes.Where({ $_.Property -in 'Ensure', '_exist' })
     if ($Leaf.IsTest) {
@@ -54,7 +62,11 @@ function Compare-Leaf([hashtable] $Leaf, [string] $Mode) {
         $scripts, $changes = $changes.Where({ $_.Property -eq 'TestScript' -and $null -eq $_.Before }, 'Split')
         $notes = @($scripts.ForEach({ "$($_.Property) gave false." })) + $notes
     }
-    @{ Kind = $wasAbsent -eq $isAbsent ? 'change' : $wasAbsent ? 'add' : 'remove'; Changes = @($changes); Notes = $notes }
+    @{
+        Kind    = $wasAbsent -eq $isAbsent ? 'change' : $wasAbsent ? 'add' : 'remove'
+        Changes = @($changes)
+        Notes   = $notes
+    }
 }
 
 # Gives the kind, which is a key of the words above, the changes, and what is said of the instance.
@@ -65,7 +77,9 @@ function Get-Verdict([hashtable] $Leaf, [string] $Mode) {
         $verdict.Notes += $Leaf.Effect.message
         if ($verdict.Kind -ne 'runs') { $verdict.Changes = @() }
     }
-    foreach ($notes in $Leaf.Notes, (Get-Field -Value $Leaf.After -Name _metadata, whatIf)) { $verdict.Notes += @($notes) }
+    foreach ($notes in $Leaf.Notes, (Get-Field -Value $Leaf.After -Name _metadata, whatIf)) {
+        $verdict.Notes += @($notes)
+    }
     $verdict.Notes = @($verdict.Notes.Where({ $_ -is [string] }))
     if ($verdict.Kind -eq 'change' -and -not $verdict.Changes -and -not $verdict.Notes) {
         $verdict.Notes = @('No property that it reports shows the difference.')

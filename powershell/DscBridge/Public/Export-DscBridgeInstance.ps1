@@ -43,7 +43,8 @@ function Export-DscBridgeInstance {
     )
     begin { . Import-CallerPreference }
     process {
-        foreach ($result in Read-ProgramOutput -Run (Invoke-Instance -Cmdlet $PSCmdlet -Operation export -Type $Type -Property $Property)) {
+        $run = Invoke-Instance -Cmdlet $PSCmdlet -Operation export -Type $Type -Property $Property
+        foreach ($result in Read-ProgramOutput -Run $run) {
             ConvertTo-Document -Document $result
         }
     }

@@ -54,7 +54,8 @@ function Get-DscBridgeInstance {
     begin { . Import-CallerPreference }
     process {
         $operation = $All ? ('get', '--all') : 'get'
-        foreach ($result in Read-ProgramOutput -Run (Invoke-Instance -Cmdlet $PSCmdlet -Operation $operation -Type $Type -Property $Property)) {
+        $run = Invoke-Instance -Cmdlet $PSCmdlet -Operation $operation -Type $Type -Property $Property
+        foreach ($result in Read-ProgramOutput -Run $run) {
             # A group has no state but its members'.
             if ($result -is [array]) { ConvertTo-InstanceResult -Result $result -Type $Type -Mode Get }
             else { $result.actualState }

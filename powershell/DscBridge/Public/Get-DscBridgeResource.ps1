@@ -44,21 +44,26 @@ function Get-DscBridgeResource {
             if (-not $run -or -not $run.Succeeded) { return }
             $entries += Read-ProgramOutput -Run $run
             # Policy may leave the adapter out, which is no fault of this call.
-            if ($entries.Where({ $_.type -eq 'Microsoft.Adapter/PowerShell' })) { $Adapter = 'Microsoft.Adapter/PowerShell' }
+            if ($entries.Where({ $_.type -eq 'Microsoft.Adapter/PowerShell' })) {
+                $Adapter = 'Microsoft.Adapter/PowerShell'
+            }
         }
         if ($Adapter) {
             $run = Invoke-Program -Cmdlet $PSCmdlet -ArgumentList ($list + "--adapter=$Adapter") -Target $Adapter
             $entries += Read-ProgramOutput -Run $run
         }
         foreach ($name in $Type) {
-            if ([WildcardPattern]::ContainsWildcardCharacters($name) -or $entries.Where({ Test-TypeMatch -Type $_.type -Pattern $name })) { continue }
+            if ([WildcardPattern]::ContainsWildcardCharacters($name)) { continue }
+            if ($entries.Where({ Test-TypeMatch -Type $_.type -Pattern $name })) { continue }
             $message = "There is no resource '$name'."
-            Write-Failure -Cmdlet $PSCmdlet -Id ResourceNotFound -Category ObjectNotFound -Message $message -Target $name
+            Write-Failure -Cmdlet $PSCmdlet -Id ResourceNotFound -Message $message -Target $name
         }
         # A module that ships manifests is in both lists, and the adapter's entry comes from the class itself.
         $byName = @{}
         foreach ($entry in $entries) {
-            if ($Type.Where({ Test-TypeMatch -Type $entry.type -Pattern $_ })) { $byName["$($entry.type) $($entry.version)"] = $entry }
+            if ($Type.Where({ Test-TypeMatch -Type $entry.type -Pattern $_ })) {
+                $byName["$($entry.type) $($entry.version)"] = $entry
+            }
         }
         foreach ($key in $byName.Keys | Sort-Object) { ConvertTo-Resource -Entry $byName[$key] }
     }

@@ -15,7 +15,7 @@
     Fails an operation on a resource that takes longer.
 
 .EXAMPLE
-    (Get-DscBridgeSchema SampleFiles/TextFile).properties | Format-List
+    (Get-DscBridgeSchema SampleFiles/TextFile).properties | ConvertTo-Json -Depth 10
 
     Shows each property with its type and description.
 #>

@@ -44,13 +44,15 @@ function Remove-DscBridgeInstance {
     begin { . Import-CallerPreference }
     process {
         $instance = @{ Cmdlet = $PSCmdlet; Type = $Type; Property = $Property }
-        $mode = Request-Change -Cmdlet $PSCmdlet -Target (Format-InstanceTarget -Type $Type -Property $Property) -Action Remove
+        $target = Format-InstanceTarget -Type $Type -Property $Property
+        $mode = Request-Change -Cmdlet $PSCmdlet -Target $target -Action Remove
         if ($mode -eq 'Plan') {
             $plan = Invoke-Instance @instance -Operation delete, --what-if
             if (-not $plan -or -not $plan.Succeeded) { return }
             # The what-if of a delete does not tell whether there is anything to remove. Not every resource has a get.
             $found = Read-ProgramOutput -Run (Invoke-Instance @instance -Operation get -IgnoreFailure)
-            ConvertTo-RemovalPlan -Type $Type -Plan (Read-ProgramOutput -Run $plan) -State (Get-Field -Value $found -Name actualState)
+            $state = Get-Field -Value $found -Name actualState
+            ConvertTo-RemovalPlan -Type $Type -Plan (Read-ProgramOutput -Run $plan) -State $state
         }
         elseif ($mode -eq 'Set') {
             $null = Invoke-Instance @instance -Operation delete

@@ -48,10 +48,12 @@ function Set-DscBridgeInstance {
     )
     begin { . Import-CallerPreference }
     process {
-        $mode = Request-Change -Cmdlet $PSCmdlet -Target (Format-InstanceTarget -Type $Type -Property $Property) -Action Set
+        $target = Format-InstanceTarget -Type $Type -Property $Property
+        $mode = Request-Change -Cmdlet $PSCmdlet -Target $target -Action Set
         if (-not $mode) { return }
         $operation = $mode -eq 'Set' ? 'set' : ('set', '--what-if')
-        foreach ($result in Read-ProgramOutput -Run (Invoke-Instance -Cmdlet $PSCmdlet -Operation $operation -Type $Type -Property $Property)) {
+        $run = Invoke-Instance -Cmdlet $PSCmdlet -Operation $operation -Type $Type -Property $Property
+        foreach ($result in Read-ProgramOutput -Run $run) {
             ConvertTo-InstanceResult -Result $result -Type $Type -Mode $mode
         }
     }

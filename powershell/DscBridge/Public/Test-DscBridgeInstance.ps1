@@ -53,7 +53,8 @@ function Test-DscBridgeInstance {
     )
     begin { . Import-CallerPreference }
     process {
-        foreach ($result in Read-ProgramOutput -Run (Invoke-Instance -Cmdlet $PSCmdlet -Operation test -Type $Type -Property $Property)) {
+        $run = Invoke-Instance -Cmdlet $PSCmdlet -Operation test -Type $Type -Property $Property
+        foreach ($result in Read-ProgramOutput -Run $run) {
             if ($Quiet) { Test-Passed -Results @{ result = $result } }
             else { ConvertTo-InstanceResult -Result $result -Type $Type -Mode Test }
         }

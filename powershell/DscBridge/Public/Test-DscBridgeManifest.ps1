@@ -65,6 +65,10 @@ function Test-DscBridgeManifest {
         $run = Invoke-Manifest -Cmdlet $PSCmdlet -Format $Format -Check
         if (-not $run) { return }
         if ($Quiet) { return $run.ExitCode -eq 0 }
-        [pscustomobject] @{ PSTypeName = 'DscBridge.ManifestResult'; UpToDate = $run.ExitCode -eq 0; Files = $run.Files }
+        [pscustomobject] @{
+            PSTypeName = 'DscBridge.ManifestResult'
+            UpToDate   = $run.ExitCode -eq 0
+            Files      = $run.Files
+        }
     }
 }

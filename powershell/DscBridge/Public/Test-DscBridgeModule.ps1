@@ -44,7 +44,8 @@ function Test-DscBridgeModule {
     )
     begin { . Import-CallerPreference }
     process {
-        $arguments = @('check', '--format=json') + @(Get-Flag -Cmdlet $PSCmdlet -Flags @{ Strict = '--strict'; Disable = '--disable' })
+        $flags = @(Get-Flag -Cmdlet $PSCmdlet -Flags @{ Strict = '--strict'; Disable = '--disable' })
+        $arguments = @('check', '--format=json') + $flags
         $run = Invoke-Authoring -Cmdlet $PSCmdlet -ArgumentList $arguments -Answers 0, 5
         if (-not $run -or -not $run.Succeeded) { return }
         if ($Quiet) { return $run.ExitCode -eq 0 }
