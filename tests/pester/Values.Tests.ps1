@@ -12,17 +12,32 @@ Describe 'A value that goes to the engine and back' {
         $deep = 'bottom'
         foreach ($level in 1..120) { $deep = @{ in = @($deep) } }
         $text = "é 日本 😀 `"a`", 'b' \ %PATH% ^& `r`n`t`0 `u{2028} [x]"
+        $moment = [datetime]::new(2024, 1, 31, 8, 0, 0, [DateTimeKind]::Utc)
         $sent = [ordered] @{
-            text = $text; half = "$([char] 0xd83d) \ud83d"; empty = ''; nothing = $null; dates = '2024-01-31T08:00:00Z', '/Date(0)/'
-            integers = [long]::MaxValue, [long]::MinValue, [ulong]::MaxValue, [byte] 7; fractions = 0.1, 1e300, -2.5d
-            none = @(); one = @('a'); nested = @(, @(, @())); nulls = @($null); list = [Collections.Generic.List[int]] @(1)
-            names = [DayOfWeek]::Monday, [IO.FileShare] 'Read, Delete'; switches = [switch] $true, [switch] $false
-            texts = [datetime]::new(2024, 1, 31, 8, 0, 0, [DateTimeKind]::Utc), [timespan] '1.02:03:04', [version] '1.2', [char] 'c', {
-                1 + 1
-            }
-            paths = (Get-Item -LiteralPath .), $PWD; wrapped = Join-Path -Path a -ChildPath b
-            ordered = [ordered] @{ z = 1; 2 = 'two'; a = 3 }; custom = [pscustomobject] @{ b = @{} }; class = [Point]::new()
-            cased = $cased; odd = @{ '' = 1; PSObject = 2 }; shadows = @{ Keys = 1; Count = 2; Length = 3 }; deep = $deep
+            text     = $text
+            half     = "$([char] 0xd83d) \ud83d"
+            empty    = ''
+            nothing  = $null
+            dates    = '2024-01-31T08:00:00Z', '/Date(0)/'
+            integers = [long]::MaxValue, [long]::MinValue, [ulong]::MaxValue, [byte] 7
+            reals    = 0.1, 1e300, -2.5d, 0.1234567890123456789012345d
+            none     = @()
+            one      = @('a')
+            nested   = @(, @(, @()))
+            nulls    = @($null)
+            list     = [Collections.Generic.List[int]] @(1)
+            names    = [DayOfWeek]::Monday, [IO.FileShare] 'Read, Delete'
+            switches = [switch] $true, [switch] $false
+            texts    = $moment, [timespan] '1.02:03:04', [version] '1.2', [char] 'c', { 1 + 1 }
+            paths    = (Get-Item -LiteralPath .), $PWD
+            wrapped  = Join-Path -Path a -ChildPath b
+            ordered  = [ordered] @{ z = 1; 2 = 'two'; a = 3 }
+            custom   = [pscustomobject] @{ b = @{} }
+            class    = [Point]::new()
+            cased    = $cased
+            odd      = @{ '' = 1; PSObject = 2 }
+            shadows  = @{ Keys = 1; Count = 2; Length = 3 }
+            deep     = $deep
         }
         # Neither the console's code page nor the culture may matter.
         $encoding, $culture = [Console]::OutputEncoding, [cultureinfo]::CurrentCulture
@@ -53,7 +68,8 @@ Describe 'A value that goes to the engine and back' {
     It 'keeps its number' {
         $got.integers -join ' ' | Should -Be '9223372036854775807 -9223372036854775808 18446744073709551615 7'
         $got.integers.ForEach({ $_.GetType().Name }) | Should -Be 'Int64', 'Int64', 'UInt64', 'Int64'
-        $got.fractions | Should -Be 0.1, 1e300, -2.5
+        $got.reals[0..2] | Should -Be 0.1, 1e300, -2.5
+        "$($got.reals[3])" | Should -Be '0.1234567890123456789012345'
     }
 
     It 'stays an array with one item or none' {
@@ -71,7 +87,7 @@ Describe 'A value that goes to the engine and back' {
     }
 
     It 'keeps the order and the fields of an object' {
-        $got.ordered.PSObject.Properties.Name | Sort-Object | Should -Be '2', 'a', 'z'
+        $got.ordered.PSObject.Properties.Name | Should -Be 'z', '2', 'a'
         $got.PSObject.Properties.Name | Should -Be @($sent.Keys)
         $got.custom, $got.class | ConvertTo-Json -Compress | Should -Be '[{"b":{}},{"X":1,"Day":"Friday"}]'
         $got.shadows.Keys, $got.shadows.Count, $got.shadows.Length | Should -Be 1, 2, 3
@@ -104,6 +120,11 @@ Describe 'A value that JSON cannot hold' {
         }
         "$failure" | Should -Match "'output\[1\]' is a System.IO.MemoryStream"
         $failure.FullyQualifiedErrorId | Should -Be 'InvalidValue,Get-DscBridgeInstance'
+    }
+
+    It 'is refused where it cannot be read to its end' {
+        $failing = [Linq.Enumerable]::Cast[int]([object[]] (1, 'two'))
+        { Get-DscBridgeInstance -Type $Echo -Property @{ output = $failing } } | Should -Throw '*could not be read*'
     }
 
     It 'is refused where it holds itself' {
