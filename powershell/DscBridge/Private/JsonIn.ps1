@@ -22,7 +22,8 @@ function ConvertFrom-NumberText([string] $Text) {
     }
     # A double keeps 17 digits at most.
     if ($Text -match '^-?\d{1,28}\.\d{1,28}$' -and ($Text -replace '\D').Trim('0').Length -gt 17) {
-        return [decimal] $Text
+        # A cast would go by way of a double.
+        return [decimal]::Parse($Text, [cultureinfo]::InvariantCulture)
     }
     [double] $Text
 }
