@@ -26,7 +26,9 @@ test.each(FILES)(
     const env = { PSModulePath: MODULE_PATH, DSC_TEST_MODULE: MODULE };
     const run = await box.run(PWSH, ['-NoProfile', '-NonInteractive', '-File', ...args], { env });
     if (!box.exists('report.json')) throw new Error(`Pester gave no report (${run.code}):\n${run.stdout}${run.stderr}`);
-    const { passed, failures } = JSON.parse(box.read('report.json'));
+    const { passed, failures, skipped } = JSON.parse(box.read('report.json'));
+    // Jest knows only the file, so its own list of skipped tests cannot have these.
+    for (const line of skipped) process.stderr.write(`${file}: ${line}\n`);
     if (failures.length > 0)
       throw new Error(`${passed} passed, ${failures.length} failed:\n\n${failures.join('\n\n')}`);
     expect(passed).toBeGreaterThan(0);

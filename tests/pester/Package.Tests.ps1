@@ -87,8 +87,7 @@ Describe 'The programs' {
             Should -Be ($Folder -eq 'archive' ? "archive/dsc$ending" : $script)
     }
 
-    # A link takes a privilege on Windows, and Wine makes none.
-    It 'are found through a link to the module or to dsc-bridge' -Skip:$IsWindows {
+    It 'are found through a link to the module or to dsc-bridge' -Skip:$IsWindows -Tag 'a link takes a privilege on Windows, and Wine makes none' {
         $null = New-Item -ItemType Directory -Path linked, usr/bin
         $null = [IO.Directory]::CreateSymbolicLink("$PWD/linked/DscBridge", '../archive/powershell/DscBridge')
         $null = [IO.File]::CreateSymbolicLink("$PWD/usr/bin/dsc-bridge", "../../$script-bridge")

@@ -104,8 +104,7 @@ Describe 'No change is made' {
         $failures.FullyQualifiedErrorId -like 'NotConfirmed,*' | Should -HaveCount 4
     }
 
-    # On Windows pwsh takes an answer from the console, and not from stdin.
-    It 'by a script that is run with -Confirm, where each answer is no' -Skip:$IsWindows {
+    It 'by a script that is run with -Confirm, where each answer is no' -Skip:$IsWindows -Tag 'on Windows pwsh takes no answer from stdin' {
         $command = "Import-Module '$Module'; ./change.ps1 -Confirm"
         $said = 'n', 'n', 'n', 'n' | & $env:DSC_PWSH_PATH -NoProfile -Command $command
         $said -match 'Performing the operation' | Should -HaveCount 4

@@ -19,4 +19,7 @@ $failures = foreach ($each in @($result.FailedContainers) + @($result.FailedBloc
     }
     @($each.ExpandedPath ?? $File; $reasons) -join "`n  "
 }
-@{ passed = $result.PassedCount; failures = @($failures) } | ConvertTo-Json | Set-Content -LiteralPath $Report
+# A test that is skipped has its reason as its tag.
+$skipped = foreach ($each in $result.Skipped) { "$($each.ExpandedPath) - skipped: $($each.Tag)" }
+@{ passed = $result.PassedCount; failures = @($failures); skipped = @($skipped) } |
+    ConvertTo-Json | Set-Content -LiteralPath $Report

@@ -106,7 +106,7 @@ function Complete-Relay([hashtable] $Relay, [switch] $HasFailed) {
         $Relay.Cmdlet.WriteProgress($last)
     }
     foreach ($line in $Relay.Stray) {
-        if (-not $HasFailed) { Write-Warning -Message $line }
+        if (-not $HasFailed) { Write-Warning -Message ($line -replace '^warning: ') }
         elseif ($line -notlike 'Add --help *') { $Relay.Errors.Add($line -replace '^error: ') }
     }
 }
