@@ -61,6 +61,17 @@ Describe 'A run that ends' {
     }
 }
 
+Describe 'A line of stderr' {
+    It 'keeps its level where policy prescribes text' {
+        $lines = 'error: no trace', "`e[2m2024-01-31T08:00:00.000Z`e[22m `e[33m WARN`e[39m first", '  second'
+        $levels = & (Get-Module -Name DscBridge) {
+            $relay = New-Relay
+            foreach ($line in $args[0]) { (Read-TraceLine -Relay $relay -Line $line).Level ?? 'none' }
+        } $lines
+        $levels | Should -Be 'none', 'WARN', 'WARN'
+    }
+}
+
 Describe 'No change is made' {
     BeforeAll {
         Set-Content -Path kept.txt -Value 'text'
@@ -78,7 +89,8 @@ Describe 'No change is made' {
 
     It 'by a script that is run with -WhatIf' {
         $instance, $document, $removal, $manifest = ./change.ps1 -WhatIf
-        $instance.Status, $document.Operation, $removal.Status, $manifest.Status | Should -Be 'ToAdd', 'Plan', 'ToRemove', 'Missing'
+        $instance.Status, $document.Operation, $removal.Status, $manifest.Status |
+            Should -Be 'ToAdd', 'Plan', 'ToRemove', 'Missing'
     }
 
     It 'under a global $WhatIfPreference' {
@@ -92,8 +104,7 @@ Describe 'No change is made' {
         $failures.FullyQualifiedErrorId -like 'NotConfirmed,*' | Should -HaveCount 4
     }
 
-    # On Windows pwsh takes an answer from the console, and not from stdin.
-    It 'by a script that is run with -Confirm, where each answer is no' -Skip:$IsWindows {
+    It 'by a script that is run with -Confirm, where each answer is no' -Skip:$IsWindows -Tag 'on Windows pwsh takes no answer from stdin' {
         $command = "Import-Module '$Module'; ./change.ps1 -Confirm"
         $said = 'n', 'n', 'n', 'n' | & $env:DSC_PWSH_PATH -NoProfile -Command $command
         $said -match 'Performing the operation' | Should -HaveCount 4
