@@ -2,7 +2,6 @@
 //   bin/         a launcher for each program
 //   lib/         the programs and the library entry, each split wherever its source imports on demand
 //   compiled-*/  V8's compiled form of the programs, for the Node that ran the build
-//   test/        what the tests load in place of a package; it is not shipped
 //   types/       the library's declarations, which take most of the time; --no-types leaves them out
 import fs from 'node:fs';
 import path from 'node:path';
@@ -68,8 +67,6 @@ function write(folder, name, content, mode) {
 
 fs.rmSync(dist, { recursive: true, force: true });
 for (const chunk of await bundle('index', 'src/index.ts')) write('lib', chunk.fileName, chunk.code);
-// Jest cannot require execa, which ships as ES modules only.
-for (const chunk of await bundle('execa', 'execa')) write('test', chunk.fileName, chunk.code);
 for (const [name, input] of Object.entries(PROGRAMS)) {
   for (const chunk of await bundle(name, input)) write('lib', chunk.fileName, chunk.code);
   write('bin', name, fs.readFileSync(path.join(root, 'scripts', 'launcher.cjs')), 0o755);
