@@ -109,7 +109,12 @@ function shipAdapter(name: string, options: AdapterOptions): Shipped {
     file: manifestAt('adapter', `${name}.dsc.resource.json`),
     async load(entry) {
       const { createInProcess } = await import('../resources/operations/in-process');
-      const resource = createInProcess(entry, { check: (_, input) => checkOwnProperties(entry.type, input) });
+      const resource = createInProcess(entry, {
+        check: async (_, input) => [
+          ...checkOwnProperties(entry.type, input),
+          ...(await import('../powershell/adapter/run-as')).checkMisplacedRunAs(input),
+        ],
+      });
       return Object.assign(resource, { adapter: openAdapter(options) });
     },
   };

@@ -5,6 +5,7 @@ import net from 'node:net';
 import path from 'node:path';
 import type { Machine } from '../base/context/machine';
 import { failure, messageOf, type DscError } from '../base/diagnostics';
+import { canAskWindows } from '../base/windows/api';
 import { ownIdentity, type Identity } from '../base/windows/identity';
 import { connectToPipe, listenOnPipe } from '../base/windows/pipe';
 import { findIntruder, hostSocketOf } from './address';
@@ -30,10 +31,12 @@ export function reachHost(machine: Machine): net.Socket | string | undefined {
     const socket = hostSocketOf(machine);
     return fs.existsSync(socket) ? (findIntruder(socket) ?? net.connect(socket)) : undefined;
   }
+  // Without koffi no host can have been started.
+  if (!canAskWindows()) return undefined;
   try {
     return connectToPipe(hostSocketOf(machine), findStranger);
   } catch (error) {
-    return messageOf(error);
+    return `its pipe cannot be checked: ${messageOf(error).replace(/\.$/, '')}`;
   }
 }
 

@@ -217,3 +217,26 @@ test(
     );
   }),
 );
+
+test(
+  'a credential where it would have no effect is refused, and nothing runs as the caller',
+  sandboxed(async (box) => {
+    box.module('Desk', dscClass('Note', { set: log('set') }));
+    const nested = { resources: [instance('a', 'Desk/Note')], ...as('ann') };
+    const runs = [await box.bridge(['set'], { stdin: JSON.stringify(nested) })];
+    for (const item of [
+      { type: 'Microsoft.DSC/PowerShell', properties: nested },
+      { type: 'Microsoft.DSC/Group', properties: nested },
+      { type: 'Microsoft.DSC.Transitional/PowerShellScript', properties: { setScript: log('set'), ...as('ann') } },
+      instance('a', 'Desk/Note', {}, as('ann')),
+    ]) {
+      runs.push(await box.dsc(['config', 'set', '-f', box.document([{ name: 'n', ...item }])]));
+    }
+    expect(
+      runs.map(
+        ({ code, stderr }) => code !== 0 && stderr.includes('PsDscRunAsCredential') && !stderr.includes(PASSWORD),
+      ),
+    ).toEqual(Array(5).fill(true));
+    expect(readLog(box)).toEqual([]);
+  }),
+);

@@ -27,6 +27,14 @@ function load(): NonNullable<typeof loaded> {
 
 export const koffi = (): Koffi => load().koffi;
 
+export function canAskWindows(): boolean {
+  try {
+    return Boolean(load());
+  } catch {
+    return false;
+  }
+}
+
 /** The code that the last call left. */
 export const lastError = (): number => load().lastError();
 

@@ -1,7 +1,7 @@
 // Who a process is, by its token.
 import { check, declare, koffi, receive, receiveText, withHandle, type Handle } from './api';
+import { openProcess } from './processes';
 
-export const OpenProcess = declare('kernel32', 'intptr_t OpenProcess(uint32_t, int, uint32_t)');
 const OpenProcessToken = declare('advapi32', 'int OpenProcessToken(intptr_t, uint32_t, _Out_ intptr_t *)');
 const GetTokenInformation = declare(
   'advapi32',
@@ -13,7 +13,6 @@ const LookupAccountName = declare(
   'int LookupAccountNameW(str16, str16, void *, _Inout_ uint32_t *, void *, _Inout_ uint32_t *, _Out_ int *)',
 );
 
-export const QUERY_PROCESS = 0x1000;
 const QUERY_TOKEN = 0x8;
 const TOKEN_CLASSES = { user: 1, statistics: 10, integrity: 25 };
 const HIGH_INTEGRITY = 0x3000;
@@ -51,7 +50,7 @@ function readToken(token: Handle, summary: string): Identity {
 
 export function readIdentity(pid: number): Identity {
   const summary = `Cannot tell as whom process ${pid} runs`;
-  return withHandle(check(OpenProcess(QUERY_PROCESS, 0, pid), summary), (handle) => {
+  return withHandle(check(openProcess(pid, 'identify'), summary), (handle) => {
     const token = receive((place) => check(OpenProcessToken(handle, QUERY_TOKEN, place), summary));
     return withHandle(token, () => readToken(token, summary));
   });

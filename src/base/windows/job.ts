@@ -1,7 +1,7 @@
 // A job object holds a process and all that it starts from then on, even what has lost its parent.
 import { messageOf } from '../diagnostics';
 import { check, CloseHandle, declare, koffi, receive, WindowsError, withHandle, type Handle } from './api';
-import { OpenProcess, QUERY_PROCESS } from './identity';
+import { openProcess } from './processes';
 
 const CreateJob = declare('kernel32', 'intptr_t CreateJobObjectW(void *, void *)');
 const Assign = declare('kernel32', 'int AssignProcessToJobObject(intptr_t, intptr_t)');
@@ -15,8 +15,6 @@ const QueryImage = declare(
   'int QueryFullProcessImageNameW(intptr_t, uint32_t, void *, _Inout_ uint32_t *)',
 );
 
-const TO_ASK = 0x400;
-const TO_ASSIGN = 0x1 | 0x100 | TO_ASK;
 const [PROCESS_LIST, LIMITS] = [3, 9];
 const FLAGS_OFFSET = 16;
 const [MAY_BREAK_AWAY, KILLS_ON_CLOSE] = [0x800, 0x2000];
@@ -44,7 +42,7 @@ const holds = (job: Handle, process: Handle): boolean => receive((place) => IsIn
 /** Windows starts one for each console, and ends it by itself. */
 function isConsoleHost(pid: number): boolean {
   const name = Buffer.alloc(2048);
-  withHandle(OpenProcess(QUERY_PROCESS, 0, pid), (process) => QueryImage(process, 0, name, [name.length / 2]));
+  withHandle(openProcess(pid, 'identify'), (process) => QueryImage(process, 0, name, [name.length / 2]));
   return /\\conhost\.exe\0/i.test(name.toString('utf16le'));
 }
 
@@ -72,9 +70,10 @@ export class Job {
   #fault: string | undefined;
   #hasSpared = false;
 
+  /** What the process has started before this call, in the first moment of its life, is not in the job. */
   add(pid: number): void {
     if (this.#roots.has(pid)) return;
-    this.#roots.set(pid, OpenProcess(TO_ASSIGN, 0, pid));
+    this.#roots.set(pid, openProcess(pid, 'control'));
     this.#assignRoots();
   }
 
@@ -137,7 +136,7 @@ export class Job {
   /** Sees to it that what the roots have left running can outlive us, and tells whether there is any. */
   #leaveOthers(): boolean {
     const other = this.#findOther();
-    if (other !== undefined && !isNodeJobEased) withHandle(OpenProcess(TO_ASK, 0, other), easeNodeJob);
+    if (other !== undefined && !isNodeJobEased) withHandle(openProcess(other, 'query'), easeNodeJob);
     return other !== undefined;
   }
 }

@@ -1,6 +1,7 @@
 // Starts a program as another user. The password goes to Windows in a call, and nowhere else.
-import { check, CloseHandle, declare, koffi, lastError, packStructure, receive, withHandle, type Handle } from './api';
+import { check, declare, koffi, lastError, packStructure, receive, withHandle, type Handle } from './api';
 import { ownIdentity } from './identity';
+import { holdProcess } from './processes';
 
 const PROCESS = 'uint32_t, str16, void *, uint32_t, void *, str16, void *, void *';
 const CreateWithLogon = declare('advapi32', `int CreateProcessWithLogonW(str16, str16, str16, ${PROCESS})`);
@@ -69,6 +70,6 @@ export function startAsUser(
     pid,
     resume: () => void withHandle(thread, ResumeThread),
     readExitCode: () => (WaitFor(process, 0) === 0 ? receive((place) => GetExitCode(process, place)) : undefined),
-    close: () => void CloseHandle(process),
+    close: holdProcess(pid, process),
   };
 }

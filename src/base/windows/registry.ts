@@ -15,6 +15,7 @@ const QueryValue = declare(
 const SetValue = declare('advapi32', 'int RegSetValueExW(intptr_t, str16, uint32_t, uint32_t, void *, uint32_t)');
 const DeleteValue = declare('advapi32', 'int RegDeleteValueW(intptr_t, str16)');
 const DeleteTree = declare('advapi32', 'int RegDeleteTreeW(intptr_t, str16)');
+const DeleteKey = declare('advapi32', 'int RegDeleteKeyExW(intptr_t, str16, uint32_t, uint32_t)');
 const EnumValue = declare(
   'advapi32',
   'int RegEnumValueW(intptr_t, uint32_t, void *, _Inout_ uint32_t *, void *, void *, void *, void *)',
@@ -30,7 +31,7 @@ const HIVES: readonly (readonly [short: string, long: string, handle: number])[]
 
 export const VALUE_TYPES = { None: 0, String: 1, ExpandString: 2, Binary: 3, DWord: 4, MultiString: 7, QWord: 11 };
 
-const RIGHTS = { query: 0x1, set: 0x2, deleteBelow: 0x1 | 0x8 };
+const RIGHTS = { query: 0x1, set: 0x2, empty: 0x1 | 0x2 | 0x8 | 0x10000 };
 const NATIVE_VIEW = 0x100;
 const [NOT_FOUND, MORE_DATA, NO_MORE_ITEMS] = [2, 234, 259];
 const LONGEST_NAME = 16_384;
@@ -77,7 +78,7 @@ function withKey<Result>([handle = 0]: readonly Handle[], use: (handle: Handle) 
 function open<Result>(key: Key, right: keyof typeof RIGHTS, use: (handle: Handle) => Result): Result | undefined {
   const opened = [0];
   const code = OpenKey(hiveOf(key), key.names.join('\\'), 0, RIGHTS[right] | NATIVE_VIEW, opened);
-  return expect(code, right === 'set' ? 'change' : 'read', key, NOT_FOUND) ? withKey(opened, use) : undefined;
+  return expect(code, right === 'query' ? 'read' : 'change', key, NOT_FOUND) ? withKey(opened, use) : undefined;
 }
 
 export const hasKey = (key: Key): boolean => open(key, 'query', () => true) ?? false;
@@ -133,9 +134,7 @@ export function deleteValue(key: Key, name: string): void {
 
 /** Deletes a key with all that is below it. */
 export function deleteKey(key: Key): void {
-  const name = key.names.at(-1);
-  // With no name, Windows would empty the parent.
-  if (!name) throw failure(`Cannot delete ${key.hive}`, 'it is a hive.');
-  const parent = { ...key, names: key.names.slice(0, -1) };
-  open(parent, 'deleteBelow', (handle) => expect(DeleteTree(handle, name), 'delete', key, NOT_FOUND));
+  if (key.names.length === 0) throw failure(`Cannot delete ${key.hive}`, 'it is a hive.');
+  const isThere = open(key, 'empty', (handle) => expect(DeleteTree(handle, null), 'delete', key));
+  if (isThere) expect(DeleteKey(hiveOf(key), key.names.join('\\'), NATIVE_VIEW, 0), 'delete', key, NOT_FOUND);
 }

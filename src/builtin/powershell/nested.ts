@@ -5,6 +5,7 @@ import { diagnosticsOf, DscError, errorAt, failure, isError, type Diagnostic } f
 import { isObject, readMember, type Json, type JsonObject } from '../../base/json';
 import { orderByNeeds } from '../../engine/plan/order';
 import { formatResourceId } from '../../expressions';
+import { checkMisplacedRunAs } from '../../powershell/adapter/run-as';
 import { type Applied, applySet } from '../../resources/operations/apply';
 import { canDoWithout } from '../../resources/operations/changes';
 import type { AdaptedQuery, Adapter, Input, Resource } from '../../resources/resource';
@@ -108,7 +109,7 @@ export class NestedRun {
 
   /** The faults of all items. A type that is unknown may yet be installed by an earlier item, unless it comes first. */
   async check(operation: Operation): Promise<Diagnostic[]> {
-    const faults: Diagnostic[] = [];
+    const faults = checkMisplacedRunAs(this.input);
     for (const [index, item] of this.#items.entries()) {
       const resource = await this.#find(item);
       const found = await resource?.check(this.context, item.input, { operation });

@@ -3,6 +3,7 @@ import { errorAt, failure } from '../../base/diagnostics';
 import { isObject, readMember, toObject, type Json, type JsonObject } from '../../base/json';
 import { didYouMean } from '../../base/text/match';
 import { withRestart } from '../../powershell/adapter/invoker';
+import { RUN_AS } from '../../powershell/adapter/run-as';
 import { jsonToWire } from '../../powershell/adapter/values/to-wire';
 import type { Session } from '../../powershell/session/session';
 import type { InProcessMethods } from '../../resources/operations/in-process';
@@ -15,6 +16,8 @@ import type { Effect } from '../../resources/results';
 const TYPE = 'Microsoft.DSC.Transitional/PowerShellScript';
 const SCRIPTS = ['getScript', 'setScript', 'testScript'] as const;
 type ScriptName = (typeof SCRIPTS)[number];
+
+const RUN_AS_HINT = ' To run a script as another user, use PSDesiredStateConfiguration/Script.';
 
 const LEVELS = { verbose: 'info', debug: 'debug', information: 'trace' } as const;
 
@@ -38,9 +41,10 @@ const check: InProcessMethods['check'] = (context, input, { unknown = new Set() 
   const faults = SCRIPTS.filter((name) => typeof (readScript(input, name) ?? '') !== 'string').map((name) =>
     errorAt('Invalid value', `'${name}' of ${TYPE} must be a string.`, { path: [name] }),
   );
-  // A misspelt script would be passed over, and its absence taken for success.
+  // A misspelt script would be passed over, and its absence taken for success. With a credential passed over, it
+  // would run as the caller.
   for (const key of keys.filter((each) => !isScript(each) && !/^(input|output|_.*)$/i.test(each))) {
-    const hint = didYouMean(key, [...SCRIPTS, 'input']);
+    const hint = key.toLowerCase() === RUN_AS.toLowerCase() ? RUN_AS_HINT : didYouMean(key, [...SCRIPTS, 'input']);
     if (hint) faults.push(errorAt('Unknown property', `${TYPE} has no '${key}'.${hint}`, { path: [key], atKey: true }));
     else context.tracer.debug(`${TYPE} has no property '${key}', and ignores it`);
   }

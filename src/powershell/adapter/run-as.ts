@@ -54,6 +54,14 @@ export function checkRunAsRule({ runAs }: ResourceModel, type: string, key: stri
   ];
 }
 
+/** Beside the `resources` of the nested adapter it would otherwise be passed over, and they would run as the caller. */
+export const checkMisplacedRunAs = (input: Json | undefined): Diagnostic[] =>
+  [...(isObject(input) ? input.keys() : [])]
+    .filter((key) => key.toLowerCase() === RUN_AS.toLowerCase())
+    .map((key) =>
+      errorAt(`Misplaced ${RUN_AS}`, 'it belongs among the properties of each instance.', { path: [key], atKey: true }),
+    );
+
 /** Whether the user exists is left to the instance's turn, since an earlier one may add it. */
 export function checkMaySwitch({ platform }: Machine, key: string | undefined): Diagnostic[] {
   if (key === undefined || platform === 'win32' || process.geteuid?.() === 0) return [];

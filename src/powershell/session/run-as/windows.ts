@@ -1,6 +1,6 @@
 import { openTree } from '../../../base/process/tree';
 import { findAccount, readIdentity } from '../../../base/windows/identity';
-import { startAsUser } from '../../../base/windows/logon';
+import { startAsUser, type LoggedOn } from '../../../base/windows/logon';
 import type { Launcher } from '../launcher';
 import type { Account, Credential } from './account';
 
@@ -11,8 +11,14 @@ const LOOK_EVERY_MS = 50;
 const launchWithLogon =
   ({ userName, password }: Credential): Launcher =>
   (context, { program, args }) => {
-    const process = startAsUser(userName, password, [program, ...args], context.cwd);
     const tree = openTree(context);
+    let process: LoggedOn;
+    try {
+      process = startAsUser(userName, password, [program, ...args], context.cwd);
+    } catch (error) {
+      tree.release();
+      throw error;
+    }
     tree.add(process.pid);
     process.resume();
     let timer: NodeJS.Timeout;
