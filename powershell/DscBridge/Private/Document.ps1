@@ -82,6 +82,7 @@ function Invoke-Document([Management.Automation.PSCmdlet] $Cmdlet, [string[]] $O
     }
     $arguments += $Operation + "--file=$file" + '--output-format=json' +
         @(Get-Flag -Cmdlet $Cmdlet -Flags $script:DocumentFlags)
+    if ($Operation[0] -in 'get', 'test', 'set') { $arguments += '--with-verdicts' }
     $stdin = $json ? (ConvertTo-Stream -Json $json) : $null
     Invoke-Program -Cmdlet $Cmdlet -ArgumentList $arguments -Stdin $stdin -Places $places -Target $target
 }

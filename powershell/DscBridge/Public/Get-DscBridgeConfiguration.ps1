@@ -59,8 +59,8 @@ function Get-DscBridgeConfiguration {
     )
     begin { . Import-CallerPreference }
     process {
-        foreach ($result in Read-ProgramOutput -Run (Invoke-Document -Cmdlet $PSCmdlet -Operation get)) {
-            ConvertTo-ConfigurationResult -Result $result -Mode Get
+        foreach ($output in Read-ProgramOutput -Run (Invoke-Document -Cmdlet $PSCmdlet -Operation get)) {
+            ConvertTo-ConfigurationResult -Output $output -Mode Get
         }
     }
 }

@@ -53,11 +53,12 @@ function Get-DscBridgeInstance {
     )
     begin { . Import-CallerPreference }
     process {
-        $operation = $All ? ('get', '--all') : 'get'
+        $operation = 'get', ($All ? '--all' : '--with-verdicts')
         $run = Invoke-Instance -Cmdlet $PSCmdlet -Operation $operation -Type $Type -Property $Property
-        foreach ($result in Read-ProgramOutput -Run $run) {
+        foreach ($output in Read-ProgramOutput -Run $run) {
+            $result = $All ? $output : $output.result
             # A group has no state but its members'.
-            if ($result -is [array]) { ConvertTo-InstanceResult -Result $result -Type $Type -Mode Get }
+            if ($result -is [array]) { ConvertTo-InstanceResult -Output $output -Mode Get }
             else { $result.actualState }
         }
     }

@@ -73,8 +73,8 @@ function Set-DscBridgeConfiguration {
         $mode = Request-Change -Cmdlet $PSCmdlet -Target (Format-DocumentTarget -Cmdlet $PSCmdlet) -Action Apply
         if (-not $mode) { return }
         $operation = $mode -eq 'Set' ? 'set' : ('set', '--what-if')
-        foreach ($result in Read-ProgramOutput -Run (Invoke-Document -Cmdlet $PSCmdlet -Operation $operation)) {
-            ConvertTo-ConfigurationResult -Result $result -Mode $mode
+        foreach ($output in Read-ProgramOutput -Run (Invoke-Document -Cmdlet $PSCmdlet -Operation $operation)) {
+            ConvertTo-ConfigurationResult -Output $output -Mode $mode
         }
     }
 }

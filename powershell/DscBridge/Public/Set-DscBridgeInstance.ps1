@@ -51,10 +51,10 @@ function Set-DscBridgeInstance {
         $target = Format-InstanceTarget -Type $Type -Property $Property
         $mode = Request-Change -Cmdlet $PSCmdlet -Target $target -Action Set
         if (-not $mode) { return }
-        $operation = $mode -eq 'Set' ? 'set' : ('set', '--what-if')
+        $operation = @('set', '--with-verdicts'; if ($mode -eq 'Plan') { '--what-if' })
         $run = Invoke-Instance -Cmdlet $PSCmdlet -Operation $operation -Type $Type -Property $Property
-        foreach ($result in Read-ProgramOutput -Run $run) {
-            ConvertTo-InstanceResult -Result $result -Type $Type -Mode $mode
+        foreach ($output in Read-ProgramOutput -Run $run) {
+            ConvertTo-InstanceResult -Output $output -Mode $mode
         }
     }
 }

@@ -69,8 +69,8 @@ function Test-DscBridgeConfiguration {
     )
     begin { . Import-CallerPreference }
     process {
-        foreach ($result in Read-ProgramOutput -Run (Invoke-Document -Cmdlet $PSCmdlet -Operation test)) {
-            $whole = ConvertTo-ConfigurationResult -Result $result -Mode Test
+        foreach ($output in Read-ProgramOutput -Run (Invoke-Document -Cmdlet $PSCmdlet -Operation test)) {
+            $whole = ConvertTo-ConfigurationResult -Output $output -Mode Test
             $Quiet ? $whole.InDesiredState : $whole
         }
     }

@@ -53,10 +53,10 @@ function Test-DscBridgeInstance {
     )
     begin { . Import-CallerPreference }
     process {
-        $run = Invoke-Instance -Cmdlet $PSCmdlet -Operation test -Type $Type -Property $Property
-        foreach ($result in Read-ProgramOutput -Run $run) {
-            if ($Quiet) { Test-Passed -Results @{ result = $result } }
-            else { ConvertTo-InstanceResult -Result $result -Type $Type -Mode Test }
+        $run = Invoke-Instance -Cmdlet $PSCmdlet -Operation test, --with-verdicts -Type $Type -Property $Property
+        foreach ($output in Read-ProgramOutput -Run $run) {
+            if ($Quiet) { Test-Passed -Results $output }
+            else { ConvertTo-InstanceResult -Output $output -Mode Test }
         }
     }
 }

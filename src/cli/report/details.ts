@@ -46,16 +46,18 @@ function describeChange({ property, before, after, isDefault }: Change, paint: P
   return [`${name}:`, ...lines.map((line) => `  ${paintDiffLine(line, paint)}`)];
 }
 
+export const listNotes = ({ status, changes, notes, members }: Item): readonly string[] =>
+  status === 'change' && changes.length + notes.length + members.length === 0
+    ? ['No property that it reports shows the difference.']
+    : notes;
+
 /** The lines under an instance: its differing properties, then what is said of it. */
-export function describeDetails({ status, changes, notes, members }: Item, paint: Paint): string[] {
-  if (status === 'change' && changes.length + notes.length + members.length === 0) {
-    return ['No property that it reports shows the difference.'];
-  }
-  const said = notes.flatMap((note) =>
+export function describeDetails(item: Item, paint: Paint): string[] {
+  const said = listNotes(item).flatMap((note) =>
     note
       .trimEnd()
       .split(/\r?\n/)
       .map((line, index) => (index > 0 ? '  ' : '') + makeHarmless(line)),
   );
-  return [...changes.flatMap((change) => describeChange(change, paint)), ...said];
+  return [...item.changes.flatMap((change) => describeChange(change, paint)), ...said];
 }

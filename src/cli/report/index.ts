@@ -1,15 +1,10 @@
-import type { SetDocumentResult, TestDocumentResult } from '../../engine/types';
 import type { Paint } from '../output/terminal';
-import { readItems } from './items';
+import { readItems, type DocumentResult } from './items';
 import { formatJunit } from './junit';
 import { formatSummary } from './summary';
 
 /** A view of a result for a person or for CI. It shows nothing that the result does not, so no secret either. */
-export function formatReport(
-  result: TestDocumentResult | SetDocumentResult,
-  format: 'summary' | 'junit',
-  paint: Paint,
-): string {
+export function formatReport(result: DocumentResult, format: 'summary' | 'junit', paint: Paint): string {
   const items = readItems(result);
   const { executionInformation } = result;
   return format === 'junit'

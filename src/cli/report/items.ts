@@ -1,6 +1,11 @@
-// Reads the JSON result of a test or a set into a tree of items. It is all that the summary and JUnit know of a run.
-import { isObject, toJson, type Json } from '../../base/json';
-import type { ExecutionInformation, SetDocumentResult, TestDocumentResult } from '../../engine/types';
+// Reads a JSON result into a tree of items. It is all that the summary, JUnit and the PowerShell module know of a run.
+import { isObject, toJson, type Json, type JsonLike } from '../../base/json';
+import type {
+  ExecutionInformation,
+  GetDocumentResult,
+  SetDocumentResult,
+  TestDocumentResult,
+} from '../../engine/types';
 import { isExistence } from '../../powershell/modules/hazards';
 import { EFFECT_METADATA } from '../../resources/results';
 import { diff, isBlank } from '../../resources/operations/diff';
@@ -15,6 +20,9 @@ export interface Change {
   readonly isDefault?: boolean;
 }
 
+/** The state that was found, the one that a test wants, and the one that a set leaves or would leave. */
+type States = Readonly<Partial<Record<'found' | 'wanted' | 'left', Json>>>;
+
 export interface Item {
   readonly name: string;
   readonly type: string;
@@ -24,11 +32,12 @@ export interface Item {
   readonly notes: readonly string[];
   /** What a group, an include or an adapter holds. */
   readonly members: readonly Item[];
+  readonly states?: States;
   readonly seconds?: number;
 }
 
 type Value = Json | undefined;
-type Finding = Pick<Item, 'status' | 'changes' | 'notes' | 'members'>;
+type Finding = Pick<Item, 'status' | 'changes' | 'notes' | 'members' | 'states'>;
 
 /** A member of an object. PowerShell resources spell a name their own way, whatever the document said. */
 export function pick(value: Value, name: string): Value {
@@ -75,18 +84,21 @@ const judge = (wasAbsent: boolean, isAbsentNow: boolean): Status =>
 const SAME: Finding = { status: 'same', changes: [], notes: [], members: [] };
 
 function compareStates(before: Value, after: Value, names: readonly string[], mode: Mode): Finding {
-  if (names.length === 0) return SAME;
+  const states = { found: before, left: after };
+  if (names.length === 0) return { ...SAME, states };
   const reasons = mode === 'set' ? readReasons(after, 'Reason after the set') : readReasons(before, 'Reason');
   return {
     status: judge(isAbsent(before), isAbsent(after)),
     changes: listChanges(before, after, names).filter((change) => !isNoise(change)),
     notes: [...reasons, ...textsOf(pick(pick(after, '_metadata'), 'whatIf'))],
     members: [],
+    states,
   };
 }
 
 function compareToDesired(actual: Value, desired: Value, names: readonly string[], differs: boolean): Finding {
-  if (!differs) return SAME;
+  const states = { found: actual, wanted: desired };
+  if (!differs) return { ...SAME, states };
   const scripts = names.filter((name) => /^testScript$/i.test(name) && pick(actual, name) === undefined);
   const changes = listChanges(actual, desired, names)
     .map((change) => ({ ...change, isDefault: pick(desired, change.property) === undefined }))
@@ -101,6 +113,7 @@ function compareToDesired(actual: Value, desired: Value, names: readonly string[
     changes: status === 'remove' && existence.length > 0 ? existence : changes,
     notes: [...scripts.map((name) => `${name} gave false.`), ...readReasons(actual, 'Reason')],
     members: [],
+    states,
   };
 }
 
@@ -112,7 +125,7 @@ function addEffect(finding: Finding, instance: Value): Finding {
   const status = STATUS_OF_EFFECT[textOf(effect, 'effect')];
   if (!status) return finding;
   const changes = status === 'run' ? finding.changes : [];
-  return { status, changes, notes: [...finding.notes, textOf(effect, 'message')], members: [] };
+  return { ...finding, status, changes, notes: [...finding.notes, textOf(effect, 'message')], members: [] };
 }
 
 function hold(members: Item[]): Finding {
@@ -140,6 +153,16 @@ function pairItems(items: Json[], counterparts: Value, compare: (item: Json, cou
       return { ...identify(item), ...addEffect(compare(item, pick(counterpart, 'properties')), item) };
     }),
   );
+}
+
+function readGet(result: Value, mode: Mode): Finding {
+  const found = pick(result, 'actualState');
+  // A group of one member within a group has that member as its state.
+  const members = listOf(found);
+  if (isListOf(members, 'result')) return readMembers(members, mode);
+  const items = isObject(found) && found.size === 1 ? pick(found, 'result') : undefined;
+  if (!isListOf(items, 'properties')) return { ...SAME, states: { found } };
+  return hold(items.map((item) => ({ ...identify(item), ...SAME, states: { found: pick(item, 'properties') } })));
 }
 
 function readTest(result: Value, mode: Mode): Finding {
@@ -179,20 +202,28 @@ export const secondsOf = (duration: string): number => Number(/^PT([\d.]+)S$/.ex
 
 const readMembers = (instances: Json[], mode: Mode): Finding => hold(instances.map((each) => readInstance(each, mode)));
 
+function readResult(result: Value, mode: Mode): Finding {
+  if (Array.isArray(result)) return readMembers(result, mode);
+  if (pick(result, 'inDesiredState') !== undefined) return readTest(result, mode);
+  return pick(result, 'afterState') === undefined ? readGet(result, mode) : readSet(result, mode);
+}
+
 function readInstance(instance: Json, mode: Mode): Item {
-  const result = pick(instance, 'result');
-  let finding: Finding;
-  if (Array.isArray(result)) finding = readMembers(result, mode);
-  else finding = pick(result, 'inDesiredState') === undefined ? readSet(result, mode) : readTest(result, mode);
-  finding = addEffect(finding, instance);
+  const finding = addEffect(readResult(pick(instance, 'result'), mode), instance);
   const execution = pick(instance, 'executionInformation');
   const whatIf = textsOf(pick(execution, 'whatIf') ?? pick(pick(instance, 'metadata'), 'whatIf'));
   const seconds = secondsOf(textOf(execution, 'duration'));
   return { ...identify(instance), ...finding, notes: [...finding.notes, ...whatIf], seconds };
 }
 
+/** The one instance of `dsc resource`, which has no name. */
+export const readLoneItem = (type: string, result: JsonLike, mode: Mode): Item =>
+  readInstance(toJson({ type, result }), mode);
+
+export type DocumentResult = GetDocumentResult | TestDocumentResult | SetDocumentResult;
+
 /** The instances that ran, and then those that failed or were left out. */
-export function readItems({ results, messages, executionInformation }: TestDocumentResult | SetDocumentResult): Item[] {
+export function readItems({ results, messages, executionInformation }: DocumentResult): Item[] {
   const troubled = messages.map(({ name, type, message, level }): Item => {
     const note = message.replaceAll(`Instance '${name}' (${type}): `, '');
     return { name, type, status: level === 'error' ? 'failed' : 'skipped', changes: [], notes: [note], members: [] };
@@ -212,10 +243,11 @@ export const listLeaves = (items: readonly Item[], holders: readonly string[] = 
     item.members.length > 0 ? listLeaves(item.members, [...holders, item.name]) : [{ item, holders }],
   );
 
+/** A get is read as a test that wants nothing. */
 export type Mode = 'test' | 'whatIf' | 'set';
 
 export const modeOf = ({ operation, executionType }: ExecutionInformation): Mode =>
-  operation === 'test' ? 'test' : executionType === 'whatIf' ? 'whatIf' : 'set';
+  operation !== 'set' ? 'test' : executionType === 'whatIf' ? 'whatIf' : 'set';
 
 const TROUBLE = { unknown: 'unknown until applied', failed: 'failed', skipped: 'skipped' };
 

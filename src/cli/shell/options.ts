@@ -43,6 +43,8 @@ export const listOutputOption = (): Option =>
     'table-no-truncate',
   ]);
 
+export const verdictsOption = (): Option => new Option('--with-verdicts').hideHelp();
+
 export function addWhatIfOptions(command: Command): Command {
   command.option('-w, --what-if', 'show what would change, and change nothing (also --dry-run, --noop)');
   for (const alias of ['--dry-run', '--noop'])

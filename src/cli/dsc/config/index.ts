@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { addExamples } from '../../shell/command';
-import { addInputOptions, addWhatIfOptions, outputOption, timeoutOption } from '../../shell/options';
+import { addInputOptions, addWhatIfOptions, outputOption, timeoutOption, verdictsOption } from '../../shell/options';
 import type { Shell } from '../../shell/program';
 import type { ConfigFlags } from './request';
 
@@ -69,6 +69,8 @@ export function addConfigCommands(program: Command, shell: Shell): void {
 
   const validate = add('validate', 'Check a document without running it, and exit 5 if it is invalid', 'runValidate');
   addExamples(validate.option('--strict', 'count warnings as errors'), 'dsc config validate -f site.dsc.yaml --strict');
+
+  for (const command of [get, test, set]) command.addOption(verdictsOption());
 
   add('resolve', 'Print the document and parameters that the properties of an Include name', 'runResolve');
 }

@@ -6,6 +6,7 @@ import * as engine from '../../../engine';
 import type { Catalog } from '../../../resources/catalog';
 import { printValue } from '../../output/print';
 import { paintFor } from '../../output/terminal';
+import type { DocumentResult } from '../../report/items';
 import { readRequest, type ConfigFlags } from './request';
 
 type Work<Format = OutputFormat> = (
@@ -29,14 +30,18 @@ function print(
   return printValue(context, io, value, format ?? (forEngine && !io.stdout.isTerminal ? 'json' : undefined));
 }
 
-/** Prints the result of a test or a set. `shown` is what the formats of data show of it. */
+/** Prints the result of a get, a test or a set. `shown` is what the formats of data show of it. */
 async function report(
   context: Context,
   io: Io,
-  result: engine.TestDocumentResult | engine.SetDocumentResult,
+  result: DocumentResult,
   shown: JsonLike,
   flags: ConfigFlags<ReportFormat>,
 ): Promise<undefined> {
+  if (flags.withVerdicts) {
+    const { addDocumentVerdicts } = await import('../../report/verdicts');
+    return printValue(context, io, addDocumentVerdicts(result), 'json');
+  }
   const format = flags.outputFormat;
   if (format !== 'summary' && format !== 'junit') return print(context, io, shown, flags, format);
   const { formatReport } = await import('../../report');
@@ -49,7 +54,7 @@ export const runGet: Work = async (context, catalog, io, flags) => {
   const request = await readRequest(context, catalog, io, flags, { operation: 'get' });
   const result = await engine.getDocument(context, catalog, request, { continueOnError: flags.continueOnError });
   await catalog.release();
-  await print(context, io, flags.asGroup ? result.results : result, flags, flags.outputFormat);
+  await report(context, io, result, flags.asGroup ? result.results : result, flags);
   return codeOf(result);
 };
 

@@ -19,6 +19,7 @@ export interface ConfigFlags<Format = OutputFormat> extends InputFlags {
   readonly asInclude?: boolean;
   readonly asGet?: boolean;
   readonly asConfig?: boolean;
+  readonly withVerdicts?: boolean;
   readonly outputFormat?: Format;
   readonly timeout?: number;
   readonly whatIf?: boolean;

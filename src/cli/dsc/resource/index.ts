@@ -7,6 +7,7 @@ import {
   listOutputOption,
   outputOption,
   timeoutOption,
+  verdictsOption,
 } from '../../shell/options';
 import type { Shell } from '../../shell/program';
 import type { ResourceFlags } from './instance';
@@ -76,6 +77,8 @@ export function addResourceCommands(program: Command, shell: Shell): void {
 
   const set = add('set', 'Put an instance in a desired state', '-r MyModule/Site -f site.yaml --what-if');
   finish(addWhatIfOptions(addInputOptions(set, INSTANCE)), 'setInstance');
+
+  for (const command of [get, test, set]) command.addOption(verdictsOption());
 
   const remove = add('delete', 'Remove an instance', "-r MyModule/Site -i 'Name: shop'");
   finish(addWhatIfOptions(addInputOptions(remove, INSTANCE)), 'deleteInstance');

@@ -16,6 +16,7 @@ export interface ResourceFlags<Format = OutputFormat> extends InputFlags {
   readonly timeout?: number;
   readonly all?: boolean;
   readonly whatIf?: boolean;
+  readonly withVerdicts?: boolean;
 }
 
 export async function findResource(

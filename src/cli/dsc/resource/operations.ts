@@ -1,11 +1,13 @@
 import type { Context } from '../../../base/context';
 import type { OutputFormat } from '../../../base/context/settings';
 import { failure } from '../../../base/diagnostics';
+import type { JsonLike } from '../../../base/json';
 import type { Io } from '../../../base/process/io';
 import type { Catalog } from '../../../resources/catalog';
 import { applySet } from '../../../resources/operations/apply';
 import { redactResult } from '../../../resources/results/redact';
 import { printValue, printValues } from '../../output/print';
+import type { Mode } from '../../report/items';
 import { findResource, withInstance, type ResourceFlags } from './instance';
 
 type Work<Format = OutputFormat> = (
@@ -21,6 +23,18 @@ function requireInput(operation: string, { input, file }: ResourceFlags): void {
   if (input !== undefined || file !== undefined) return;
   const advice = 'give it with --input <text>, --file <path>, or --file - for stdin.';
   throw failure(`The desired state to ${operation} is missing`, advice, { kind: 'arguments' });
+}
+
+async function printResult(
+  context: Context,
+  io: Io,
+  result: JsonLike,
+  mode: Mode,
+  flags: ResourceFlags,
+): Promise<undefined> {
+  if (!flags.withVerdicts) return printValue(context, io, result, flags.outputFormat);
+  const { addInstanceVerdicts } = await import('../../report/verdicts');
+  return printValue(context, io, addInstanceVerdicts(flags.resource, result, mode), 'json');
 }
 
 const getEveryInstance: Work<GetFormat> = async (context, catalog, io, flags) => {
@@ -39,7 +53,7 @@ export const getInstance: Work<GetFormat> = async (context, catalog, io, flags) 
   const result = await withInstance(context, catalog, io, flags, async (resource, input) =>
     redactResult(context, resource, input, await resource.get(context, input)),
   );
-  if (format !== 'pass-through') return printValue(context, io, result, format);
+  if (format !== 'pass-through') return printResult(context, io, result, 'test', { ...flags, outputFormat: format });
   return printValue(context, io, Array.isArray(result) ? result : result.actualState, 'json');
 };
 
@@ -48,7 +62,7 @@ export const testInstance: Work = async (context, catalog, io, flags) => {
   const result = await withInstance(context, catalog, io, flags, async (resource, input) =>
     redactResult(context, resource, input, await resource.test(context, input)),
   );
-  return printValue(context, io, result, flags.outputFormat);
+  return printResult(context, io, result, 'test', flags);
 };
 
 export const setInstance: Work = async (context, catalog, io, flags) => {
@@ -57,7 +71,7 @@ export const setInstance: Work = async (context, catalog, io, flags) => {
   const result = await withInstance(context, catalog, io, flags, async (resource, input) =>
     redactResult(context, resource, input, (await applySet(context, resource, input, options)).result),
   );
-  return printValue(context, io, result, flags.outputFormat);
+  return printResult(context, io, result, options.whatIf ? 'whatIf' : 'set', flags);
 };
 
 export const deleteInstance: Work = async (context, catalog, io, flags) => {
