@@ -38,7 +38,7 @@ test("an include's input is data, and its document is evaluated", async () => {
   expect(await call('Include', 'get', { configurationContent })).toMatchObject([
     { result: { actualState: { output: 2 } } },
   ]);
-  await expect(call('Include', 'get', { configurationFile: '[a].yaml' })).rejects.toThrow('/nowhere/[a].yaml');
+  await expect(call('Include', 'get', { configurationFile: '[a].yaml' })).rejects.toThrow(/nowhere.\[a]\.yaml/);
 });
 
 test('each has a schema, needs input, and has neither delete nor export', async () => {

@@ -15,7 +15,8 @@ const testArchive = testUnless(HAS_NONE, 'there is no archive for macOS');
 const box = new Sandbox();
 let folder: string;
 const env = { PATH: box.path('empty'), PSModulePath: path.join(ROOT, 'fixtures/modules') };
-const run = (name, args, options = {}) => box.run(path.join(folder, name), args, { env, ...options });
+const run = (name, args, options = {}) =>
+  box.run(path.join(folder, IS_WINDOWS ? `${name}.exe` : name), args, { env, ...options });
 
 function makeArchive(): string {
   const args = [

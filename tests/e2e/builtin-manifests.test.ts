@@ -56,6 +56,15 @@ testOnUnix('npm makes no .exe for it to find')(
 );
 
 test(
+  'a copied manifest that finds no program on PATH says so',
+  sandboxed(async (box) => {
+    const { args } = listCommands(PACKAGE).find((each) => each.args[3] === 'dsc-bridge');
+    const { code, stderr } = await box.run(process.execPath, args.slice(0, 4), { env: { PATH: box.path('modules') } });
+    expect([code, stderr.trim()]).toEqual([1, 'dsc-bridge did not run: a copied manifest needs that program on PATH.']);
+  }),
+);
+
+test(
   'the resources for Windows are listed only there',
   sandboxed(async (box) => {
     const types = (await box.dsc(['resource', 'list', 'Microsoft.Windows/*'])).lines.map(({ type }) =>

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { copyManifests } from '../support/manifests';
 import { DOCUMENT_SCHEMA, ROOT, sandboxed } from '../support/sandbox';
 
 const SAMPLES = { env: { PSModulePath: path.join(ROOT, 'fixtures/modules') } };
@@ -64,13 +65,15 @@ test(
       Assertion: { ...inner, resources: [echo('a', 1)] },
       Include: { configurationFile: box.write('inner.json', inner) },
     };
+    const copies = path.join(copyManifests(box), 'renamed');
     for (const name of Object.keys(inputs)) {
-      const manifest = fs.readFileSync(path.join(ROOT, `manifests/builtin/${name.toLowerCase()}.dsc.resource.json`));
-      box.write(`bin/${name}.dsc.resource.json`, { ...JSON.parse(String(manifest)), type: `Copied/${name}` });
+      const manifest = JSON.parse(box.read(`copy/manifests/builtin/${name.toLowerCase()}.dsc.resource.json`));
+      box.write(`copy/manifests/renamed/${name}.dsc.resource.json`, { ...manifest, type: `Copied/${name}` });
     }
+    const env = { PATH: copies + path.delimiter + box.env.PATH };
     const findStates = async (operation, prefix) => {
       const resources = Object.entries(inputs).map(([name, properties]) => ({ name, type: prefix + name, properties }));
-      const { json } = await box.dsc(['config', operation, '-f', box.document(resources)]);
+      const { json } = await box.dsc(['config', operation, '-f', box.document(resources)], { env });
       // Only the members' states are compared: a program's group shows its input as it was given.
       const results = JSON.stringify(json.results, (key, value) => (key === 'desiredState' ? undefined : value));
       return results.match(/"(output|inDesiredState)":\w+/g);

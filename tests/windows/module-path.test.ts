@@ -23,11 +23,7 @@ testOnScratchMachine.each([
   ['moved documents', (box) => moveDocuments(box), 'Dokumente\\PowerShell\\Modules'],
   [
     'a configured folder under OneDrive',
-    (box) =>
-      moveDocuments(
-        box,
-        '// "PSModulePath": "C:\\\\No"\n{ "PSModulePath": "%SystemDrive%\\\\Mine\\u0027s" }',
-      ),
+    (box) => moveDocuments(box, '// "PSModulePath": "C:\\\\No"\n{ "PSModulePath": "%SystemDrive%\\\\Mine\\u0027s" }'),
     "C:\\Mine's",
   ],
 ])(

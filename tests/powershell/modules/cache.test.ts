@@ -160,9 +160,13 @@ describe('the published format', () => {
     const stored = new CacheFile(box.write('sample/cache.json', sample, 0o600)).get(
       '/opt/modules/Garden/Garden.psd1',
     ).model;
-    const fresh = JSON.parse(
-      JSON.stringify(await open().read(box.context(), `${modules}/Garden`)).replaceAll(modules, '/opt/modules'),
-    );
-    expect({ ...stored, files: Object.keys(stored.files) }).toEqual({ ...fresh, files: Object.keys(fresh.files) });
+    const move = (text) =>
+      text.startsWith(modules) ? `/opt/modules${text.slice(modules.length).replaceAll(path.sep, '/')}` : text;
+    const model = await open().read(box.context(), path.join(modules, 'Garden'));
+    const fresh = JSON.parse(JSON.stringify(model), (_, value) => (typeof value === 'string' ? move(value) : value));
+    expect({ ...stored, files: Object.keys(stored.files) }).toEqual({
+      ...fresh,
+      files: Object.keys(fresh.files).map(move),
+    });
   });
 });
