@@ -3,6 +3,8 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
+import { currentMachine } from '../../src/base/context/machine';
+import { findProgram } from '../../src/base/process/which';
 import { writeResource } from '../cli/in-process';
 import { listCommands, startAsMicrosoftDoes } from '../support/manifests';
 import { IS_WINDOWS, testUnless } from '../support/platform';
@@ -36,9 +38,10 @@ beforeAll(() => {
   if (IS_WINDOWS) execFileSync(PWSH, unzip, { env: { ...box.env, FROM: archive, TO: target } });
   else execFileSync('tar', ['-xzf', archive, '-C', target]);
   folder = path.join(target, fs.readdirSync(target)[0]);
-  // A wrapper script of pwsh may need the system's tools, among which Node can lie too.
-  for (const tool of IS_WINDOWS ? [] : ['dirname', 'readlink', 'realpath', 'bash']) {
-    box.script(`empty/${tool}`, `PATH=/usr/bin:/bin exec ${tool} "$@"`);
+  // What starts pwsh may need some tools, beside which Node can lie too.
+  for (const tool of IS_WINDOWS ? [] : ['dirname', 'readlink', 'realpath', 'bash', 'dotnet']) {
+    const file = findProgram(currentMachine(), tool);
+    if (file) box.link(`empty/${tool}`, file);
   }
 }, 600_000);
 afterAll(() => box.remove());
