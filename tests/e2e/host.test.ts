@@ -129,6 +129,11 @@ describe('a running host', () => {
   test.each([
     ['a child', `$null = [Diagnostics.Process]::Start('node', '-e process.chdir(path.sep);setTimeout(()=>{},9e3)')`],
     ['a running job', '$null = [powershell]::Create().AddScript("Start-Sleep 600").BeginInvoke()'],
+    [
+      'a running task',
+      `$never = [Threading.ManualResetEventSlim]::new()
+       $null = [Threading.Tasks.Task]::Run([Action] [Delegate]::CreateDelegate([Action], $never, 'Wait'))`,
+    ],
     ['another console encoding', '[Console]::OutputEncoding = [Text.Encoding]::Latin1'],
   ])('retires a pwsh that is left with %s', (_, statement) => expectRetired(statement));
 
