@@ -12,15 +12,6 @@ export function describeValue(value: Json): string {
 /** A name for a message. It may have been computed from a secret. */
 export const quoteName = (secrets: Secrets, name: string): string => `'${secrets.redactText(name).slice(0, 200)}'`;
 
-/** The value with what each wrapper in it holds. One that has none comes back as it is. */
-export function unwrapAll(value: Json): Json {
-  const open = unwrapSecure(value);
-  if (!Array.isArray(open) && !isObject(open)) return open;
-  const [items, opened] = [[...open.values()], Array.from(open.values(), unwrapAll)];
-  if (opened.every((item, index) => item === items[index])) return open;
-  return isObject(open) ? new Map([...open.keys()].map((key, index) => [key, opened[index] ?? null])) : opened;
-}
-
 export const isSecureText = (value: Json | undefined): boolean =>
   value !== undefined && isSecure(value) && typeof unwrapSecure(value) === 'string';
 

@@ -1,8 +1,8 @@
 import { failure } from '../base/diagnostics';
 import { isObject, type Json } from '../base/json';
 import { LIMITS } from '../base/json/limits';
-import { isSecure, wrapSecure, type Secrets } from '../base/secrets';
-import { access, describeValue, isSecureText, rewrap, unwrapAll } from './access';
+import { isSecure, unwrapAll, wrapSecure, type Secrets } from '../base/secrets';
+import { access, describeValue, isSecureText, rewrap } from './access';
 import { checkArgument, placeFault, readLambda, resolveCall, type Lambda } from './calls';
 import type { FunctionDefinition, Invocation } from './definition';
 import { CallFault, ExpressionError, fail } from './errors';

@@ -7,17 +7,14 @@ import type { Machine } from '../base/context/machine';
 import { failure, messageOf, type DscError } from '../base/diagnostics';
 import { canAskWindows } from '../base/windows/api';
 import { ownIdentity, type Identity } from '../base/windows/identity';
-import { connectToPipe, listenOnPipe } from '../base/windows/pipe';
+import { connectToPipe, listenOnPipe, type Peer } from '../base/windows/pipe';
 import { findIntruder, hostSocketOf } from './address';
 
 // macOS's limit, which is the shortest.
 const LONGEST_SOCKET_PATH = 103;
 
 /** Why the process at the other end of a pipe is not to be talked to, if it is not. */
-export function findStranger(
-  peer: Identity & { readonly pid: number },
-  own: Identity = ownIdentity(),
-): string | undefined {
+export function findStranger(peer: Peer, own: Identity = ownIdentity()): string | undefined {
   if (peer.user !== own.user) return `process ${peer.pid}, at the other end of its pipe, is another user's`;
   if (peer.integrity === own.integrity) return undefined;
   return `process ${peer.pid}, at the other end of its pipe, runs at another elevation`;

@@ -17,6 +17,15 @@ export function unwrapSecure(value: Json): Json {
   return isObject(value) && isSecure(value) ? (value.get('secureString') ?? value.get('secureObject') ?? null) : value;
 }
 
+/** The value with what each wrapper in it holds. One that has none comes back as it is. */
+export function unwrapAll(value: Json): Json {
+  const open = unwrapSecure(value);
+  if (!Array.isArray(open) && !isObject(open)) return open;
+  const [items, opened] = [[...open.values()], Array.from(open.values(), unwrapAll)];
+  if (opened.every((item, index) => item === items[index])) return open;
+  return isObject(open) ? new Map([...open.keys()].map((key, index) => [key, opened[index] ?? null])) : opened;
+}
+
 // Shorter pieces of a secret, and shorter numbers, occur in ordinary text by chance.
 const SHORTEST_PIECE = 4;
 

@@ -16,6 +16,10 @@ export const IS_STANDALONE: boolean = path.dirname(process.execPath) === PACKAGE
 /** The folder of the two programs: "the engine's directory", where manifests and settings may lie too. */
 export const ENGINE_DIRECTORY: string = IS_STANDALONE ? PACKAGE_ROOT : path.join(PACKAGE_ROOT, 'dist', 'bin');
 
+/** A program that is part of Windows. */
+export const windowsProgram = (machine: Machine, name: string): string =>
+  pathsOf(machine).join(readVariable(machine, 'SystemRoot') ?? 'C:\\Windows', 'System32', name);
+
 export function homeDirectory(machine: Machine): string {
   return readVariable(machine, machine.platform === 'win32' ? 'USERPROFILE' : 'HOME') || os.homedir();
 }

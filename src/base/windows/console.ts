@@ -1,7 +1,7 @@
 // PowerShell and most tools read and write their pipes in the code pages of their console, which are seldom UTF-8.
 import { spawn } from 'node:child_process';
-import path from 'node:path';
-import { readVariable, type Machine } from '../context/machine';
+import type { Machine } from '../context/machine';
+import { windowsProgram } from '../system/paths';
 import { check, CloseHandle, declare } from './api';
 
 const GetInputPage = declare('kernel32', 'uint32_t GetConsoleCP()');
@@ -21,8 +21,8 @@ const SYNCHRONIZE = 0x100000;
 let original: readonly [input: number, output: number] | undefined;
 
 /** A console that we made ourselves would open a window, so we join the hidden one of a child, which then ends. */
-function joinHiddenConsole(windows: string): number {
-  const holder = spawn(path.join(windows, 'System32', 'cmd.exe'), ['/d'], {
+function joinHiddenConsole(machine: Machine): number {
+  const holder = spawn(windowsProgram(machine, 'cmd.exe'), ['/d'], {
     windowsHide: true,
     stdio: ['pipe', 'ignore', 'ignore'],
   });
@@ -36,7 +36,7 @@ function joinHiddenConsole(windows: string): number {
 export function useUtf8Console(machine: Machine): () => void {
   const summary = 'Cannot set the console to UTF-8';
   // Without one, each child would open its own.
-  if (GetInputPage() === 0) check(joinHiddenConsole(readVariable(machine, 'SystemRoot') ?? 'C:\\Windows'), summary);
+  if (GetInputPage() === 0) check(joinHiddenConsole(machine), summary);
   // The event lasts while any run in this console holds it, so that none has the pages changed under its child.
   const name = `dsc-bridge-utf8-${GetConsoleWindow()}`;
   const held = CreateEvent(null, 0, 0, name);

@@ -1,6 +1,7 @@
 // Named pipes whose ends know each other. Node's own keep their handles to themselves, so nobody could be asked who
 // is at the other end.
 import net from 'node:net';
+import { messageOf } from '../diagnostics';
 import { findOwnerFault, readSddl } from './access';
 import { check, CloseHandle, declare, lastError, packStructure, receive, WindowsError, withMemory } from './api';
 import type { Call, Handle } from './api';
@@ -51,7 +52,7 @@ function admit(pipe: Handle, findFault: () => string | undefined): net.Socket | 
   try {
     fault = findFault();
   } catch (error) {
-    fault = (error as Error).message;
+    fault = messageOf(error);
   }
   if (fault === undefined) return new net.Socket({ fd: ToDescriptor(pipe), readable: true, writable: true });
   CloseHandle(pipe);

@@ -1,7 +1,7 @@
 // One key or value of the registry, as `Registry` and each item of `RegistryList` describe it.
 import { diagnosticsOf, errorAt, warningAt, type Diagnostic } from '../../base/diagnostics';
-import { isObject, jsonEquals, memberOf, toObject, type Json, type JsonObject } from '../../base/json';
-import { unwrapSecure } from '../../base/secrets';
+import { jsonEquals, memberOf, toObject, type Json, type JsonObject } from '../../base/json';
+import { unwrapAll } from '../../base/secrets';
 import * as registry from '../../base/windows/registry';
 import { decodeData, encodeData } from './registry-data';
 
@@ -12,13 +12,6 @@ export interface Plan {
   readonly after: JsonObject;
   readonly differing: string[];
   readonly notes: string[];
-}
-
-/** The registry holds plain text, so a secure value is taken wherever its content would be. */
-export function openSecrets(given: Json): Json {
-  const value = unwrapSecure(given);
-  if (Array.isArray(value)) return value.map(openSecrets);
-  return isObject(value) ? new Map([...value].map(([key, item]) => [key, openSecrets(item)])) : value;
 }
 
 export const refuseOfflineHive = (input: Json | undefined): Diagnostic[] =>
@@ -41,7 +34,8 @@ export class RegistryEntry {
 
   /** The input has passed the schema. */
   constructor(input: Json | undefined, exists = true) {
-    this.#given = openSecrets(input ?? null);
+    // The registry holds plain text, so a secure value is taken wherever its content would be.
+    this.#given = unwrapAll(input ?? null);
     const [keyPath, name, data, exist] = ['keyPath', 'valueName', 'valueData', '_exist'].map((key) =>
       memberOf(this.#given, key),
     );

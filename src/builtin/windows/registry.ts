@@ -1,9 +1,10 @@
 import { isError, type Diagnostic } from '../../base/diagnostics';
 import { memberOf, toObject, type Json, type JsonObject } from '../../base/json';
+import { unwrapAll } from '../../base/secrets';
 import { createInProcess, type InProcessMethods } from '../../resources/operations/in-process';
 import type { CheckOptions, Input, Resource, ResourceEntry } from '../../resources/resource';
 import { validateInput } from '../../resources/validation/validate';
-import { openSecrets, refuseOfflineHive, RegistryEntry, type Plan } from './registry-entry';
+import { refuseOfflineHive, RegistryEntry, type Plan } from './registry-entry';
 
 const LIST = 'registryEntries';
 
@@ -23,7 +24,7 @@ function create(
     ...methods,
     takesMetadata: false,
     async check(_context, input, { operation, unknown }) {
-      const faults = await validateInput(entry.type, schema, openSecrets(input ?? null), unknown);
+      const faults = await validateInput(entry.type, schema, unwrapAll(input ?? null), unknown);
       return faults.some(isError) || unknown?.size ? faults : checkMore(input, operation);
     },
   });

@@ -1,6 +1,6 @@
 // The smaller commands of dsc-bridge. Each loads its code when it is run.
 import { Argument, InvalidArgumentError, Option, type Command } from 'commander';
-import { OUTPUT_FORMATS, type OutputFormat } from '../../base/context/settings';
+import { OPERATIONS, OUTPUT_FORMATS, type OutputFormat } from '../../base/context/settings';
 import type { HostedProgram } from '../../host/serve-command';
 import type { ResourceFlags } from '../dsc/resource/instance';
 import { addExamples } from '../shell/command';
@@ -87,14 +87,13 @@ const BUILTIN_NAMES: readonly BuiltinCall['name'][] = [
   'registry-list',
   'reboot-pending',
 ];
-const BUILTIN_OPERATIONS: readonly BuiltinCall['operation'][] = ['get', 'test', 'set', 'delete', 'export'];
 
 export function addBuiltinCommands(program: Command, shell: Shell): void {
   program
     .command('builtin', { hidden: true })
     .description('Run a built-in resource for another engine, with its input on stdin')
     .addArgument(new Argument('<name>').choices(BUILTIN_NAMES))
-    .addArgument(new Argument('<operation>').choices(BUILTIN_OPERATIONS))
+    .addArgument(new Argument('<operation>').choices(OPERATIONS))
     .option('--what-if', 'change nothing')
     .action(
       (name: BuiltinCall['name'], operation: BuiltinCall['operation'], { whatIf = false }: { whatIf?: boolean }) =>

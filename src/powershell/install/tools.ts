@@ -1,9 +1,10 @@
 // The other programs that an install runs.
 import { execa } from 'execa';
 import type { Context } from '../../base/context';
-import { pathsOf, readVariable, type Machine } from '../../base/context/machine';
+import type { Machine } from '../../base/context/machine';
 import { failure } from '../../base/diagnostics';
 import { findProgram } from '../../base/process/which';
+import { windowsProgram } from '../../base/system/paths';
 import { DOTNET_MAJOR } from './release';
 import { startingDirectory } from '../../base/system/paths';
 
@@ -38,6 +39,5 @@ export async function findDotnet(context: Context): Promise<string | undefined> 
 /** Windows' own tar reads zip files. Another on `PATH`, such as Git's, does not. */
 export function unpackCommand(machine: Machine, archive: string, folder: string): [program: string, args: string[]] {
   if (machine.platform !== 'win32') return ['tar', ['-xzf', archive, '-C', folder, '--no-same-owner']];
-  const windows = readVariable(machine, 'SystemRoot') ?? 'C:\\Windows';
-  return [pathsOf(machine).join(windows, 'System32', 'tar.exe'), ['-xf', archive, '-C', folder]];
+  return [windowsProgram(machine, 'tar.exe'), ['-xf', archive, '-C', folder]];
 }

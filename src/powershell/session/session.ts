@@ -122,8 +122,9 @@ export function createSession(supply: ProcessSupply = supplyNewProcesses()): Ses
 
   function laneOf(context: Context, runAs: Credential | undefined): Session {
     if (!runAs) return own;
-    const lane = guests.get(keyOf(context, runAs)) ?? createLane(supply, runAs);
-    guests.set(keyOf(context, runAs), lane);
+    const key = keyOf(context, runAs);
+    const lane = guests.get(key) ?? createLane(supply, runAs);
+    guests.set(key, lane);
     return lane;
   }
 

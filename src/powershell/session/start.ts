@@ -14,6 +14,7 @@ import { explainRefusal } from './refusals';
 import type { Account } from './run-as/account';
 
 const MAIN_SCRIPT = path.join(PACKAGE_ROOT, 'adapter-scripts', 'session', 'main.ps1');
+const FOR_ALL_USERS = `That user must be able to run it, and to read ${PACKAGE_ROOT}: install both where all users can.`;
 const START_LIMIT_SECONDS = 120;
 const LONGEST_NOISE_LINE = 16_384;
 const REMEMBERED_LINES = 8;
@@ -77,11 +78,9 @@ export async function startPwsh(context: Context, signal: AbortSignal, options: 
     const connection = await new Promise<Connection>((resolve, reject) => {
       const refuse = (what: string): void => {
         const said = early.length > 0 ? `It printed:\n${early.join('\n')}` : '';
-        const usual = options.account
-          ? `That user must be able to run it, and to read ${PACKAGE_ROOT}: install both where all users can.`
-          : said || 'It must be PowerShell 7.4 or later.';
-        const cause = explainRefusal(said, MAIN_SCRIPT) ?? usual;
-        reject(failure('pwsh did not start', `${found} ${what}. ${cause} ${cause === said ? '' : said}`.trim()));
+        const cause = explainRefusal(said, MAIN_SCRIPT) ?? (options.account && FOR_ALL_USERS);
+        const detail = [cause, said].filter(Boolean).join(' ') || 'It must be PowerShell 7.4 or later.';
+        reject(failure('pwsh did not start', `${found} ${what}. ${detail}`.trim()));
       };
       void started.ended.then((how) => {
         noise.stdout.end();

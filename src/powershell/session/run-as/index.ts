@@ -33,9 +33,10 @@ export async function startPwshIn(
   name: string,
   account: Account,
 ): Promise<PwshProcess> {
+  const pwshPath = requirePwsh(context);
   // A working directory that is inherited would be a way into a folder that the user may not enter.
-  const cwd = pathsOf(context).parse(requirePwsh(context)).root;
-  const settings = { ...context.settings, pwshPath: requirePwsh(context) };
+  const cwd = pathsOf(context).parse(pwshPath).root;
+  const settings = { ...context.settings, pwshPath };
   const starter = { ...context, cwd, settings, env: account.variables ?? context.env };
   const pwsh = await startPwsh(starter, signal, { launcher: account.launcher, account });
   try {
