@@ -11,6 +11,7 @@ const LAYERS = {
     ['resources'],
     ['policy'],
     ['engine', 'powershell'],
+    ['convert'],
     ['builtin', 'authoring'],
     ['library'],
     ['host', 'mcp'],
