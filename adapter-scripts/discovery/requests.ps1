@@ -6,6 +6,8 @@ using namespace System.Text.Json
 . "$PSScriptRoot/constants.ps1"
 . "$PSScriptRoot/manifest.ps1"
 . "$PSScriptRoot/script.ps1"
+. "$PSScriptRoot/parameters.ps1"
+. "$PSScriptRoot/composite.ps1"
 . "$PSScriptRoot/types.ps1"
 
 # For each pattern, the names that PowerShell's wildcards match.
@@ -27,7 +29,9 @@ function Read-File([JsonElement] $Files, [hashtable] $Channel) {
     $left = $Files.GetArrayLength()
     foreach ($each in $Files.EnumerateArray()) {
         $text = $each.GetProperty('text').GetString()
-        $syntax = if ($each.GetProperty('form').GetString() -eq 'script') { Read-Script $text }
+        $form = $each.GetProperty('form').GetString()
+        $syntax = if ($form -eq 'script') { Read-Script $text }
+        elseif ($form -eq 'composite') { Read-Composite $text }
         else { Read-Manifest $text $each.GetProperty('file').GetString() $Channel['Caller'] }
         if (--$left -eq 0) { return $syntax }
         $Channel['Writer'].WriteLine('{"kind":"part","value":' + (ConvertTo-AnswerJson $syntax) + '}')

@@ -100,6 +100,10 @@ function ConvertTo-Type([TypeDefinitionAst] $Type) {
     }
 }
 
+function Get-Comment([Token[]] $Tokens) {
+    foreach ($token in $Tokens) { if ($token.Kind -eq [TokenKind]::Comment) { @{ start = $token.Extent.StartOffset; end = $token.Extent.EndOffset } } }
+}
+
 function Read-Script([string] $Text) {
     $parsed = Read-Tree $Text
     $definitions = foreach ($statement in Get-TopStatement $parsed.Tree) {
@@ -123,8 +127,6 @@ function Read-Script([string] $Text) {
         types       = $types
         functions   = $functions
         dotSources  = $functions.Count -and @($functions.name -match '^(Get|Test|Set)-').Count -lt 3 -and $null -ne $parsed.Tree.Find({ $args[0].InvocationOperator -eq 'Dot' }, $true)
-        comments    = @(if ($types) {
-                foreach ($token in $parsed.Tokens) { if ($token.Kind -eq [TokenKind]::Comment) { @{ start = $token.Extent.StartOffset; end = $token.Extent.EndOffset } } }
-            })
+        comments    = @(if ($types) { Get-Comment $parsed.Tokens })
     }
 }

@@ -34,7 +34,8 @@ function Read-Request([hashtable] $Channel) {
             $Channel['Caller'] = Read-Caller $fields $Channel['Culture']
             continue
         }
-        $owner = if ($kind -eq 'runScript') { 'scripts' }
+        $owner = if ($kind -eq 'runScript' -or $kind -eq 'decrypt') { 'scripts' }
+        elseif ($kind -eq 'compile' -or $kind -eq 'resume') { 'configuration ' + $fields.GetProperty('runspace').GetString() }
         elseif ($kind -eq 'callResource' -or $kind -eq 'callSchemaMethod') { $fields.GetProperty('module').GetString() }
         return @{ Kind = $kind; Fields = $fields; Owner = $owner }
     }

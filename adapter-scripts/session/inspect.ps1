@@ -9,6 +9,9 @@ function Test-ThreadPoolIdle {
 }
 
 $traces = @(if ($Workers) {
+        # It may have been interrupted at a question, and PowerShell keeps the blocks that were parsed with its keywords.
+        if (@($Workers['InUse'].get_Keys()) -like 'configuration *') { 'a configuration' }
+
         foreach ($assembly in [AppDomain]::CurrentDomain.GetAssemblies()) {
             if (-not $assembly.IsDynamic -or $assembly.FullName -notlike 'PowerShell Class Assembly*') { continue }
             foreach ($type in $assembly.GetTypes()) {

@@ -23,6 +23,21 @@ $VerbosePreference = $DebugPreference = $ProgressPreference = 'SilentlyContinue'
 
 $loaded = New-ResourceTable $ImportGlobally $Channel
 
+# Replies with a question in the middle of a call, and gives the answer. Until that comes, the main thread serves Node.
+$ask = {
+    param([string] $Question)
+    foreach ($stream in $Streams) { while ($stream.Count) { [Threading.Thread]::Sleep(1) } }
+    $Channel['IsBusy'] = $false
+    $Channel['Writer'].WriteLine('{"kind":"reply","value":{"question":' + $Question + '}}')
+    $next = Read-Request $Channel
+    if ($next['Kind'] -ne 'resume') {
+        $Outbox.Add($next)
+        $next = $Inbox.Take()
+    }
+    $Channel['IsBusy'] = $true
+    ConvertFrom-Element $next['Fields'].GetProperty('answer')
+}
+
 foreach ($request in $Inbox.GetConsumingEnumerable()) {
     if ($request['Kind'] -eq 'prepare') {
         # Nearly every resource uses these.
@@ -37,6 +52,9 @@ foreach ($request in $Inbox.GetConsumingEnumerable()) {
             do {
                 $value = if ($request['Kind'] -eq 'callResource') { Invoke-Resource $loaded $request['Fields'] }
                 elseif ($request['Kind'] -eq 'runScript') { & "$PSScriptRoot/../invoke/script.ps1" $loaded $request['Fields'] }
+                elseif ($request['Kind'] -eq 'compile') { & "$PSScriptRoot/../configuration/compile.ps1" $Channel $request['Fields'] $ask }
+                elseif ($request['Kind'] -eq 'resume') { throw 'pwsh was replaced while the configuration ran.' }
+                elseif ($request['Kind'] -eq 'decrypt') { & "$PSScriptRoot/../configuration/decrypt.ps1" $request['Fields'] }
                 else { & "$PSScriptRoot/../invoke/schema.ps1" $loaded $request['Fields'] }
                 if ($value -is [string]) { $message = '{"kind":"reply","value":' + $value + '}' }
             } while ($false)

@@ -27,7 +27,7 @@ test(
 test(
   'settings, a cache and a policy that everyone may write to are not used',
   sandboxed(async (box) => {
-    const sample = fs.readFileSync(path.join(ROOT, 'cache/samples/PSAdapterCache.103.json'));
+    const sample = fs.readFileSync(path.join(ROOT, 'cache/samples/PSAdapterCache.104.json'));
     const files = [
       box.write(`${DSC_FOLDER}/dsc.settings.json`, { timeoutSeconds: 7 }),
       box.write('cache/file.json', sample),

@@ -91,8 +91,8 @@ function hidesUnset({ type }: PropertyModel, { enums }: ResourceModel): boolean 
 }
 
 function checkUnset({ resource }: FoundResource): Finding[] {
-  // A function sees in $PSBoundParameters what it was given.
-  if (resource.implementation === 'functions') return [];
+  // A function or a configuration sees in $PSBoundParameters what it was given.
+  if (resource.implementation !== 'class') return [];
   return resource.properties
     .filter((each) => !(each.key || each.mandatory || each.readOnly || each.hasDefault) && hidesUnset(each, resource))
     .filter((each) => each !== findRemovingDefault(resource))

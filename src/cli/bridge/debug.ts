@@ -25,6 +25,12 @@ export type DebugOperation = keyof typeof OPERATIONS;
 
 /** Where the method that serves an operation begins, among its overloads and those of its bases. */
 function findBreakPoint(resource: ResourceModel, operation: DebugOperation): BreakPoint {
+  if (resource.implementation === 'composite') {
+    throw failure(
+      'Nothing to debug',
+      `${resource.name} is a composite resource. Debug one of the resources that it declares.`,
+    );
+  }
   const { method } = OPERATIONS[operation];
   const style = resource.operations[operation];
   const parameters = style === 'instance' ? 0 : style === 'static' ? 1 : 2;

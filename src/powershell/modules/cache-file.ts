@@ -12,7 +12,7 @@ import type { CacheEntry } from './lookups';
 import type { Screening } from './screening';
 
 /** Microsoft's adapter, which writes a file of the same name, uses 1 to 3. Raise it when a model would come out differently. */
-export const CACHE_SCHEMA_VERSION = 103;
+export const CACHE_SCHEMA_VERSION = 104;
 
 export interface KnownPwsh {
   readonly psHome: string;

@@ -35,6 +35,8 @@ export const keepPortable = (capabilities: readonly Capability[]): Capability[] 
 export const summarize = ({ module, resource }: FoundResource): string | undefined =>
   resource.description ?? module.description?.split(/[\r\n]/, 1)[0];
 
+const IMPLEMENTED_AS = { class: 'ClassBased', functions: 'ScriptBased', composite: 'Composite' } as const;
+
 /** The line of `dsc resource list` for a resource, as the adapter of that type offers it. */
 export function describeResource(found: FoundResource, adapterType: string): ResourceEntry {
   const { module, resource } = found;
@@ -45,7 +47,7 @@ export function describeResource(found: FoundResource, adapterType: string): Res
     path: module.path,
     description: summarize(found),
     directory: path.dirname(module.path),
-    implementedAs: resource.implementation === 'class' ? 'ClassBased' : 'ScriptBased',
+    implementedAs: IMPLEMENTED_AS[resource.implementation],
     author: module.author,
     properties: resource.properties.map(({ name }) => name),
     requireAdapter: adapterType,

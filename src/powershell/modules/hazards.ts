@@ -14,7 +14,7 @@ export function readInitialValue(resource: ResourceModel, property: PropertyMode
   const { defaultJson, hasDefault, type } = property;
   if (defaultJson !== undefined) return parseJson(defaultJson);
   // A function sees which parameters it was given.
-  if (hasDefault || resource.implementation === 'functions') return undefined;
+  if (hasDefault || resource.implementation !== 'class') return undefined;
   if (type.kind === 'enum') return resource.enums[type.name]?.members.find(({ value }) => value === '0')?.name;
   return type.kind === 'bool' ? false : undefined;
 }

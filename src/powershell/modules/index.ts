@@ -4,12 +4,13 @@ import { readVariable } from '../../base/context/machine';
 import { matchesWildcard } from '../../base/text/match';
 import { satisfies } from '../../resources/versions';
 import { comesWithPwsh } from '../locate/places';
+import type { ModuleRequest } from '../session/protocol';
 import type { Session } from '../session/session';
 import { describeProblem } from './entry';
 import type { Candidate } from './installed';
 import { findHighest, isMisplaced, loadHighestFirst, locateModule } from './locate-module';
 import { findResource, type FoundResource, type ModuleModel } from './model';
-import { toSemVer } from './module-version';
+import { isWithin, toSemVer } from './module-version';
 import { ModuleStore, type Work } from './store';
 import type { MissingModule } from './required';
 
@@ -25,6 +26,8 @@ export interface ModuleIndex {
   list(context: Context, namePattern?: string): Promise<ModuleModel[]>;
   /** The highest version that has `Module/Resource` and meets the requirement. It reads no other module's files. */
   find(context: Context, type: string, requirement?: string): Promise<FoundResource | undefined>;
+  /** The highest version of a module within the bounds, with resources or not. */
+  findModule(context: Context, request: ModuleRequest): Promise<ModuleModel | undefined>;
   /** Why `find` gives nothing, where a cause is known. */
   explainMiss(context: Context, type: string, requirement?: string): Promise<string | undefined>;
   /** The entries of a module's `RequiredModules` that the module path does not meet. */
@@ -149,6 +152,17 @@ export function createModuleIndex(session: Session): ModuleIndex {
       found.set(key, result);
       return result;
     },
+
+    findModule: (context, request) =>
+      use(context, async (installed, load) => {
+        const fitting = installed
+          .listNamed(request.name)
+          .filter((each) => !each.folderVersion || isWithin(each.folderVersion, request));
+        for await (const module of loadHighestFirst(fitting, load)) {
+          if (!isMisplaced(module) && isWithin(module.version, request)) return module;
+        }
+        return undefined;
+      }),
 
     explainMiss: (context, type, requirement) =>
       use(context, async (installed, load) =>

@@ -80,6 +80,8 @@ export interface ClassModel {
   readonly properties: readonly PropertyModel[];
   /** A base class could not be resolved, so it may have more properties. */
   readonly open?: boolean;
+  /** What a configuration calls an embedded MOF class, where that is not its name. */
+  readonly friendlyName?: string;
   readonly description?: string;
 }
 
@@ -113,9 +115,12 @@ export interface Operations {
 }
 
 export interface ResourceModel extends ClassModel {
-  /** With `functions`, it is `Get-TargetResource` and its kin, and each of its operations says `instance`. */
-  readonly implementation: 'class' | 'functions';
-  /** For a class, where it is declared. For functions, `file` is the script module that holds them. */
+  /**
+   * With `functions` it is `Get-TargetResource` and its kin, and with `composite` a configuration whose parameters are
+   * its properties. Each operation of those says `instance`.
+   */
+  readonly implementation: 'class' | 'functions' | 'composite';
+  /** Where its class or its configuration is declared. For functions, `file` is the script module that holds them. */
   readonly position: Position;
   /** The enums and embedded classes that its properties use, at any depth. */
   readonly enums: Readonly<Record<string, EnumModel>>;

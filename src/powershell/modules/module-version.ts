@@ -25,3 +25,6 @@ export function compareNumbers(left: string, right: string, parts = 4): number {
   }
   return 0;
 }
+
+export const isWithin = (version: string, { least, greatest }: { least?: string; greatest?: string }): boolean =>
+  (!least || compareNumbers(version, least) >= 0) && (!greatest || compareNumbers(version, greatest) <= 0);

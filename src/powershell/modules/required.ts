@@ -4,7 +4,7 @@ import { statFile } from '../../base/system/files';
 import type { InstalledModules } from './installed';
 import type { Load } from './locate-module';
 import type { ModuleModel, Position } from './model';
-import { compareNumbers } from './module-version';
+import { isWithin } from './module-version';
 import { SourceFile } from './reading/source-file';
 
 type Requirement = ModuleModel['requiredModules'][number];
@@ -15,7 +15,7 @@ export interface MissingModule {
   readonly position: Position;
 }
 
-function describeBounds({ least, greatest }: Requirement): string {
+export function describeBounds({ least, greatest }: Requirement): string {
   if (least && least === greatest) return ` ${least}`;
   return [least && ` ${least} or later`, greatest && ` up to ${greatest.replaceAll('999999999', '*')}`]
     .filter(Boolean)
@@ -39,8 +39,7 @@ async function explainAbsence(
   if (!least && !greatest) return undefined;
   const versions: string[] = [];
   for (const { file, folderVersion } of candidates) versions.push(folderVersion ?? (await load(file)).version);
-  const fits = (version: string): boolean =>
-    (!least || compareNumbers(version, least) >= 0) && (!greatest || compareNumbers(version, greatest) <= 0);
+  const fits = (version: string): boolean => isWithin(version, { least, greatest });
   return versions.some(fits) ? undefined : `but the module path has only ${versions.join(', ')}`;
 }
 

@@ -1,6 +1,7 @@
 // The messages between Node and adapter-scripts/, each a line of JSON. docs/protocol.md describes them.
 // A `start` or an `end` is an offset into the text that was sent.
 import type { JsonLike } from '../../base/json';
+import type { CompileCall, CompileReply, DecryptCall } from './protocol-configuration';
 
 /** What pwsh says of itself when it has started. */
 export interface PwshFacts {
@@ -58,12 +59,19 @@ export interface Exchanges {
   /** The reply is JSON text. */
   callSchemaMethod: { request: ResourceAddress; reply: string };
   runScript: { request: ScriptCall; reply: ScriptAnswer };
+  compile: { request: CompileCall; reply: CompileReply };
+  /** It answers the question that the last reply asked. Null refuses. */
+  resume: { request: { readonly runspace: string; readonly answer: JsonLike }; reply: CompileReply };
+  /** The reply has null for each text that the certificate does not open. */
+  decrypt: { request: DecryptCall; reply: (string | null)[] };
 }
 
 /** What pwsh tells of each form of file. */
 export interface Syntaxes {
   manifest: ManifestSyntax;
   script: ScriptSyntax;
+  /** Each of its configurations is a type, with a property for each parameter. */
+  composite: ScriptSyntax;
 }
 
 export type FileToRead = { readonly form: keyof Syntaxes; readonly file: string; readonly text: string };

@@ -89,7 +89,8 @@ class MofTypes {
     if (!declaration) return { kind: 'unknown', name: typeName };
     if (!this.entered.has(declaration)) {
       this.entered.add(declaration);
-      this.classes[declaration.mof.name] = this.describeClass(declaration);
+      const friendlyName = textOf(declaration.mof.qualifiers, 'friendlyname');
+      this.classes[declaration.mof.name] = { ...this.describeClass(declaration), friendlyName };
     }
     return { kind: 'class', name: declaration.mof.name };
   }

@@ -8,6 +8,7 @@ import type { CacheEntry } from '../lookups';
 import type { ModuleModel, ModuleProblem, ResourceModel } from '../model';
 import { NO_VERSION, toSemVer } from '../module-version';
 import { describeClassResource } from './class-resource';
+import { describeComposite } from './composite-resource';
 import { describeFunctionResource } from './function-resource';
 import { findKey, Layout, type Manifest, type ModuleFiles, type Script } from './layout';
 import { narrowOperations } from './operations';
@@ -47,7 +48,7 @@ function dropRepeats<T>(items: readonly T[], keyOf: (item: T) => string): T[] {
 
 function describeResources(
   file: string,
-  { manifest, ownScripts, classScripts, functionResources }: ModuleFiles,
+  { manifest, ownScripts, classScripts, functionResources, composites }: ModuleFiles,
   scope: Scope,
 ): { all: ResourceModel[]; problems: ModuleProblem[] } {
   const problems: ModuleProblem[] = [];
@@ -63,13 +64,14 @@ function describeResources(
   });
   const shared = { others: functionResources.flatMap((each) => each.declarations), manifest: manifest?.data };
   const functions = functionResources.flatMap((each) => describeFunctionResource(each, shared, report) ?? []);
-  const all = dropRepeats([...classes, ...functions], ({ name }) => name.toLowerCase());
+  const groups = composites.flatMap((script) => describeComposite(script, scope, report) ?? []);
+  const all = dropRepeats([...classes, ...functions, ...groups], ({ name }) => name.toLowerCase());
   return { all: all.map((each) => narrowOperations(each, manifest?.data)), problems };
 }
 
 /** Which resources are listed, and which names in `DscResourcesToExport` stand for none. */
 async function applyExports(
-  { manifest, composites, functionResources }: ModuleFiles,
+  { manifest, functionResources }: ModuleFiles,
   all: readonly ResourceModel[],
   parser: Parser,
 ): Promise<Pick<ModuleModel, 'resources' | 'unexported' | 'hasExportList' | 'staleExports'>> {
@@ -78,15 +80,11 @@ async function applyExports(
   const { source, data } = manifest;
   const exportsStart = findKey(source, 'DscResourcesToExport');
   const mofNames = functionResources.flatMap(({ declarations }) => declarations.map(({ mof }) => mof.name));
-  const matches = await parser.matchWildcards(data.exports, [
-    ...all.map(({ name }) => name),
-    ...mofNames,
-    ...composites,
-  ]);
+  const matches = await parser.matchWildcards(data.exports, [...all.map(({ name }) => name), ...mofNames]);
   const matched = new Set(matches.flat());
-  // DSC never asked the list about function-based resources.
+  // DSC never asked the list about any but classes.
   const isExported = ({ name, implementation }: ResourceModel): boolean =>
-    implementation === 'functions' || matched.has(name);
+    implementation !== 'class' || matched.has(name);
   const locate = (name: string): number => Math.max(exportsStart, source.text.indexOf(name, exportsStart));
   return {
     resources: all.filter(isExported),
@@ -143,7 +141,7 @@ export class ModuleReader {
     const data = files.manifest?.data;
     if (files.manifest) checkFolder(files.manifest, record.report);
     const functionScripts = files.functionResources.flatMap(({ script }) => script ?? []);
-    const scripts = [...files.classScripts, ...functionScripts];
+    const scripts = [...files.classScripts, ...functionScripts, ...files.composites];
     for (const script of scripts) reportFaults(script, record.report);
 
     // The first attempt tells which types of .NET to ask for.

@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { ManifestData, ModuleRequest, ScriptSyntax } from '../../session/protocol';
 import { folderVersionOf, isManifestFile, type Candidate } from '../installed';
 import type { Position } from '../model';
-import { compareNumbers, NO_VERSION } from '../module-version';
+import { isWithin, NO_VERSION } from '../module-version';
 import { MARKS_RESOURCE } from '../screening';
 import { MofError, parseMof, type MofClass } from './mof';
 import type { Parser } from './parser';
@@ -51,8 +51,8 @@ export interface ModuleFiles {
   /** Those, and the scripts that may declare the types that they use. */
   readonly classScripts: readonly Script[];
   readonly functionResources: readonly FunctionResource[];
-  /** The names of its composite resources, which only a compiler of configurations can use. */
-  readonly composites: readonly string[];
+  /** The `.schema.psm1` of each composite resource. */
+  readonly composites: readonly Script[];
 }
 
 const SCRIPT_OR_MANIFEST = /\.ps[dm]?1$/i;
@@ -87,7 +87,8 @@ export class Layout {
   async readFiles(file: string): Promise<ModuleFiles> {
     const { manifest, sources, startUp, missing } = await this.load(file);
     const functions = await this.readFunctionResources(path.dirname(file));
-    const promisesClasses = manifest?.data.exports.some((name) => name !== '*') && !functions.functionResources.length;
+    const hasOthers = functions.functionResources.length + functions.composites.length > 0;
+    const promisesClasses = manifest?.data.exports.some((name) => name !== '*') && !hasOthers;
     const ownScripts: Script[] = [];
     if (promisesClasses || sources.some(({ text }) => MARKS_RESOURCE.test(text))) {
       for (const { name, position } of missing) {
@@ -148,8 +149,8 @@ export class Layout {
     return module;
   }
 
-  private async parse(source: SourceFile): Promise<Script> {
-    const syntax = await this.record.tolerate(source.file, this.parser.read('script', source));
+  private async parse(source: SourceFile, form: 'script' | 'composite' = 'script'): Promise<Script> {
+    const syntax = await this.record.tolerate(source.file, this.parser.read(form, source));
     return { source, syntax: syntax ?? NO_SYNTAX, used: [] };
   }
 
@@ -184,18 +185,13 @@ export class Layout {
   }
 
   /** The first that pwsh would load, of those that fit. One that cannot be read is taken, so that its fault is told. */
-  private async choose(
-    candidates: readonly Candidate[],
-    { least, greatest }: ModuleRequest,
-  ): Promise<string | undefined> {
+  private async choose(candidates: readonly Candidate[], request: ModuleRequest): Promise<string | undefined> {
     for (const { file, folderVersion } of candidates) {
       // The faults of one that is not chosen are no concern of this module's.
       const aside = new ReadingRecord(this.record.installed);
       const stated = isManifestFile(file) ? (await this.readManifest(file, aside))?.data.version : undefined;
       const version = stated ?? folderVersion ?? NO_VERSION;
-      const fits =
-        (!least || compareNumbers(version, least) >= 0) && (!greatest || compareNumbers(version, greatest) <= 0);
-      if (fits && version === (folderVersionOf(file) ?? version)) return file;
+      if (isWithin(version, request) && version === (folderVersionOf(file) ?? version)) return file;
     }
     return undefined;
   }
@@ -231,9 +227,10 @@ export class Layout {
   private async readFunctionResources(folder: string): Promise<Pick<ModuleFiles, 'functionResources' | 'composites'>> {
     await this.record.dependOn({ resourcesIn: folder });
     const functionResources: FunctionResource[] = [];
-    const composites: string[] = [];
+    const composites: Script[] = [];
     for (const { schema, script: file } of await this.record.installed.listResourceFiles(folder)) {
-      if (/\.psm1$/i.test(schema)) composites.push(path.basename(path.dirname(schema)));
+      const composite = /\.psm1$/i.test(schema) ? this.record.read(schema) : undefined;
+      if (composite) composites.push(await this.parse(composite, 'composite'));
       const declarations = /\.mof$/i.test(schema) ? this.readSchema(schema) : undefined;
       if (!declarations) continue;
       // A schema with no script beside it belongs to a compiled provider, or only holds classes for others to embed.

@@ -1,4 +1,5 @@
-// Reads the schema of a function-based resource, for which PowerShell has no parser outside Windows.
+// Reads the schema of a function-based resource, for which PowerShell has no parser outside Windows. convert/mof/ builds
+// on it to read instances.
 
 export class MofError extends Error {
   constructor(
@@ -28,7 +29,7 @@ export interface MofClass {
   readonly offset: number;
 }
 
-const BLANKS = /(?:\s+|\/\/[^\r\n]*|\/\*[^]*?\*\/|#pragma[^\r\n]*)*/iy;
+const COMMENT = /\/\/[^\r\n]*|\/\*[^]*?\*\/|#pragma[^\r\n]*/iy;
 const NAME = /[a-z_\u0080-\uffef][\w\u0080-\uffef]*/iy;
 const ESCAPES = new Map(
   Object.entries({ b: '\b', t: '\t', n: '\n', f: '\f', r: '\r', '"': '"', "'": "'", '\\': '\\' }),
@@ -41,16 +42,16 @@ const unescape = (text: string): string =>
   );
 
 /** A place in a text, which moves on as patterns match there. Every pattern must be sticky. */
-class MofReader {
-  private offset = 0;
+export class MofReader {
+  protected offset = 0;
 
   constructor(private readonly text: string) {}
 
-  private get done(): boolean {
+  protected get done(): boolean {
     return this.offset >= this.text.length;
   }
 
-  private take(pattern: RegExp): RegExpExecArray | undefined {
+  protected take(pattern: RegExp): RegExpExecArray | undefined {
     pattern.lastIndex = this.offset;
     const match = pattern.exec(this.text);
     if (match) this.offset = pattern.lastIndex;
@@ -63,37 +64,47 @@ class MofReader {
     return found;
   }
 
-  private fail(expected: string): never {
+  protected skipBlanks(): void {
+    do this.take(/\s*/y);
+    while (this.take(COMMENT));
+    if (this.text.startsWith('/*', this.offset)) throw new MofError('This comment has no end.', this.offset);
+  }
+
+  protected fail(expected: string): never {
     const message = this.done ? `The file ends where ${expected} is expected.` : `Expected ${expected} here.`;
     throw new MofError(message, this.offset);
   }
 
-  private accept(mark: string): boolean {
-    this.take(BLANKS);
+  protected accept(mark: string): boolean {
+    this.skipBlanks();
     return this.takeText(mark);
   }
 
-  private require(mark: string): void {
+  protected require(mark: string): void {
     if (!this.accept(mark)) this.fail(`'${mark}'`);
   }
 
-  private readName(what: string): string {
-    this.take(BLANKS);
+  protected readName(what: string): string {
+    this.skipBlanks();
     return (this.take(NAME) ?? this.fail(what))[0];
   }
 
   /** Strings that follow each other are one. */
-  private readValue(): string {
+  protected readText(): string | undefined {
     const parts: string[] = [];
     while (this.accept('"')) {
-      const start = this.offset - 1;
-      const body = this.take(/[^"\\]*(?:\\[^][^"\\]*)*/y)?.[0] ?? '';
-      if (!this.takeText('"')) throw new MofError('This string has no end.', start);
-      parts.push(unescape(body));
+      const start = this.offset;
+      // One pattern for the whole string would run out of stack on one with millions of escapes.
+      while (this.take(/[^"\\]*\\[^]/y));
+      if (!this.take(/[^"]*"/y)) throw new MofError('This string has no end.', start - 1);
+      parts.push(this.text.slice(start, this.offset - 1));
     }
-    if (parts.length > 0) return parts.join('');
-    const [bare, character] = this.take(/[\w.+-]+|'(\\?[^'])'/y) ?? this.fail('a value');
-    return character === undefined ? bare : unescape(character);
+    const character = parts.length > 0 ? undefined : this.take(/'(\\x[\da-f]{1,4}|\\?[^])'/iy)?.[1];
+    return parts.length > 0 ? parts.map(unescape).join('') : character && unescape(character);
+  }
+
+  private readValue(): string {
+    return this.readText() ?? (this.take(/[\w.+-]+/y) ?? this.fail('a value'))[0];
   }
 
   private readValues(closer: string): string[] {
@@ -107,7 +118,7 @@ class MofReader {
     return values;
   }
 
-  private readQualifiers(): Qualifiers {
+  protected readQualifiers(): Qualifiers {
     const qualifiers = new Map<string, string[]>();
     while (this.accept('[')) {
       do {
@@ -139,7 +150,7 @@ class MofReader {
     return { name, type, isArray, qualifiers, offset };
   }
 
-  private readClass(): MofClass {
+  protected readClass(): MofClass {
     const qualifiers = this.readQualifiers();
     const { offset } = this;
     if (!this.take(/class\b/iy)) this.fail("'class'");
@@ -154,7 +165,7 @@ class MofReader {
 
   readClasses(): MofClass[] {
     const classes: MofClass[] = [];
-    for (this.take(BLANKS); !this.done; this.take(BLANKS)) classes.push(this.readClass());
+    for (this.skipBlanks(); !this.done; this.skipBlanks()) classes.push(this.readClass());
     return classes;
   }
 }

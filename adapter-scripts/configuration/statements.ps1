@@ -1,0 +1,178 @@
+# Dot-source this for what the statements of a configuration do when they run.
+#
+# A frame is a configuration that is running. Its Qualifier ends the id of each instance that it declares, as in
+# `[File]Index::[Website]Shop`, and its DependsOn and RunAs go to them all.
+using namespace System.Collections.Generic
+using namespace System.Management.Automation
+using namespace System.Management.Automation.Language
+
+# Runs a block of user code below a scope that has these variables.
+function Invoke-Body([scriptblock] $Body, [hashtable] $Variables, [hashtable] $Arguments = @{}) {
+    $null = & ($Body.Module ?? $Compilation.Scope) {
+        foreach ($DscBridgeVariable in $args[1].GetEnumerator()) { $ExecutionContext.SessionState.PSVariable.Set($DscBridgeVariable.Key, $DscBridgeVariable.Value) }
+        $DscBridgeArguments = $args[2]
+        & $args[0] @DscBridgeArguments
+    } $Body $Variables $Arguments
+}
+
+function Add-Definition([string] $Name, [scriptblock] $Body, [hashtable] $Parsed, [SessionState] $Caller) {
+    $function = [scriptblock]::Create((Get-FunctionText $Body $Compilation.Definitions.Count))
+    $Compilation.Definitions.Add(@{ Name = $Name; Body = $Body; Parsed = $Parsed; IsMeta = $Parsed.IsMeta; Uses = $Parsed.Uses; IsCalled = $false })
+    $null = $Caller.InvokeProvider.Item.Set("function:$Name", ($Body.Module ?? $Compilation.Scope).NewBoundScriptBlock($function))
+}
+
+# Runs the file of a composite resource as a module, and gives its configuration.
+function Import-Composite([string] $Id) {
+    if ($Compilation.Composites.ContainsKey($Id)) { return $Compilation.Composites[$Id] }
+    $source, $outer = (Read-UserFile '' $Id), [DynamicKeyword]::GetKeyword()
+    $block = Read-Configuration $source.text $source.file
+    $known = $Compilation.Definitions.Count
+    try {
+        Set-Keyword (New-ConfigurationKeyword)
+        $null = New-Module -ScriptBlock $block -Function @() -Cmdlet @()
+    }
+    finally { Set-Keyword $outer }
+    $definition = $Compilation.Definitions.GetRange($known, $Compilation.Definitions.Count - $known).FindLast({ $args[0].Name -eq $source.name })
+    if (-not $definition) { Stop-Compilation 'Invalid composite resource' "$($source.file) did not define the configuration $($source.name)." }
+    ($Compilation.Composites[$Id] = $definition)
+}
+
+function Get-Dependency([hashtable] $Frame, [object] $Written) {
+    $Frame.DependsOn
+    foreach ($id in $Written) { if ($id) { "$id$($Frame.Qualifier)" } }
+}
+
+# The frame of a call that no configuration makes, or nothing where that is not to run.
+function Start-Call([hashtable] $Definition, [hashtable] $Common, [hashtable] $Arguments) {
+    $name, $wanted = $Definition.Name, $Compilation.Given.configuration
+    if ($wanted -and $name -ne $wanted) { return $null }
+    $Definition.IsCalled = $true
+    $call = @{ name = $name; isMeta = $Definition.IsMeta; output = "$($Common.OutputPath ?? $name)"; nodes = [List[string]]::new(); statements = [List[string]]::new() }
+    $Compilation.Calls.Add($call)
+    if ($Definition.IsMeta) { return $null }
+    if (-not $Compilation.Given.composite) { Complete-Argument $Arguments $Definition.Body "the configuration $name" }
+    @{ Call = $call; Data = Read-ConfigurationData $Common.ConfigurationData; Qualifier = ''; DependsOn = @(); RunAs = $Common.PsDscRunAsCredential; Depth = 0 }
+}
+
+function Start-Nested([hashtable] $Definition, [hashtable] $Common) {
+    $outer = $Compilation.Frame
+    if ($outer.Depth -ge 64) { Stop-Compilation 'Configurations are nested too deeply' "$($Definition.Name) lies deeper than the limit of 64." }
+    $Definition.IsCalled = $true
+    $id = "[$($Definition.Name)]$($Common.InstanceName)$($outer.Qualifier)"
+    $frame = $outer.Clone()
+    $frame.Depth++
+    $frame.DependsOn = @(Get-Dependency $outer $Common.DependsOn)
+    $frame.RunAs = $Common.PsDscRunAsCredential ?? $outer.RunAs
+    # One that is called like a function, with no name, adds to its caller.
+    if ($Common.InstanceName) {
+        $frame.Qualifier = "::$id"
+        Add-Statement $id '' $frame.DependsOn (Get-UserPlace) '{}'
+    }
+    $frame
+}
+
+function Invoke-Configuration([hashtable] $Definition, [Collections.IDictionary] $Bound) {
+    $own = @($Definition.Body.Ast.ParamBlock.Parameters.Name.VariablePath.UserPath)
+    $common, $arguments = @{}, @{}
+    foreach ($name in $Bound.get_Keys()) {
+        if ($name -in (Get-CommonParameter)) { $common[$name] = $Bound[$name] }
+        if ($name -in $own) { $arguments[$name] = $Bound[$name] }
+    }
+    $outer, $keywords = $Compilation.Frame, [DynamicKeyword]::GetKeyword()
+    try {
+        $frame = $outer ? (Start-Nested $Definition $common) : (Start-Call $Definition $common $arguments)
+        if (-not $frame) { return }
+        foreach ($parameter in $Definition.Body.Ast.ParamBlock.Parameters) {
+            $name = $parameter.Name.VariablePath.UserPath
+            if (-not $arguments.ContainsKey($name) -and (Test-Mandatory $parameter)) { Stop-Compilation 'Missing property' "$($Definition.Name) needs $name." }
+        }
+        $body = Get-RunnableBody $Definition
+        Set-Keyword @($keywords; $body.Keywords)
+        $Compilation.Frame = $frame
+        $variables = $common + @{ AllNodes = $frame.Data['AllNodes'] }
+        $variables.ConfigurationData = $frame.Data
+        if ($null -ne $Compilation.Node) { $variables += $Compilation.Node }
+        Invoke-Body $body.Block $variables $arguments
+    }
+    catch {
+        # A script that catches this would leave a node half compiled.
+        if (-not $outer) { $Compilation.Failure ??= $_ }
+        throw
+    }
+    finally {
+        $Compilation.Frame = $outer
+        Set-Keyword $keywords
+    }
+}
+
+function Invoke-Call([int] $Number, [Collections.IDictionary] $Bound) {
+    Invoke-Configuration $Compilation.Definitions[$Number] $Bound
+}
+
+function Invoke-Node([string[]] $Names, [scriptblock] $Body) {
+    $outer, $frame = $Compilation.Node, $Compilation.Frame
+    $selected = @(foreach ($name in $Names) { if ($name) { $frame.Data['AllNodes'].Where({ $_['NodeName'] -eq $name })[0] ?? @{ NodeName = $name } } })
+    if ($outer) {
+        $selected = $selected.Where({ $_['NodeName'] -eq $outer.NodeName })
+        if (-not $selected -and $Names) { Stop-Compilation 'Nested node' "a Node block for $($Names -join ', ') stands inside that of $($outer.NodeName)." }
+    }
+    elseif (-not $selected) { $Compilation.Notes.Add("The Node block in line $((Get-UserPlace).line) names no node, so it did not run.") }
+    try {
+        foreach ($node in $selected) {
+            $Compilation.Node = @{ Node = $node; NodeName = "$($node['NodeName'])"; SelectedNodes = $selected }
+            $frame.Call.nodes.Add($Compilation.Node.NodeName)
+            Invoke-Body $Body $Compilation.Node
+        }
+    }
+    finally { $Compilation.Node = $outer }
+}
+
+# One without a $Keyword is a nested configuration, which others may depend on.
+function Add-Statement([string] $Id, [string] $Keyword, [string[]] $DependsOn, [hashtable] $Place, [string] $Properties) {
+    $node, $id, $keyword, $needs, $at, $values = ConvertTo-JsonItem @($Compilation.Node.NodeName, $Id, $Keyword, ($DependsOn ?? @()), $Place, $Properties)
+    $Compilation.Frame.Call.statements.Add("{`"node`":$node,`"id`":$id,`"keyword`":$keyword,`"dependsOn`":$needs,`"place`":$at,`"properties`":$values}")
+}
+
+function Invoke-Nested([hashtable] $Definition, [string] $Name, [hashtable] $Value, [Collections.IDictionary] $Places) {
+    $known = @($Definition.Body.Ast.ParamBlock.Parameters.Name.VariablePath.UserPath; 'DependsOn', 'PsDscRunAsCredential')
+    foreach ($key in $Value.get_Keys()) {
+        if ($key -notin $known) { Add-Fault 'Unknown property' "$($Definition.Name) has no '$key'." (ConvertTo-Place $Places[$key]) $key $known }
+    }
+    Assert-NoFault
+    $bound = $Value.Clone()
+    $bound['InstanceName'] ??= $Name
+    Invoke-Configuration $Definition $bound
+}
+
+function Invoke-Statement {
+    [CmdletBinding()]
+    param([DynamicKeyword] $KeywordData, [object] $Name, [object] $Value, [string] $SourceMetadata)
+
+    if ($Compilation.Bodies.ContainsKey($SourceMetadata)) { return Add-Definition $Name $Value $Compilation.Bodies[$SourceMetadata] $PSCmdlet.SessionState }
+    $frame, $id = $Compilation.Frame, $KeywordData.ResourceName
+    if (-not $frame -or -not $id) { Stop-Compilation 'Misplaced statement' 'it runs outside the configuration that it was written in.' }
+    $keyword, $places = $Compilation.Keywords[$id], ($Compilation.Statements[$SourceMetadata] ?? @{})
+    if ($keyword.Kind -notin 'node', 'embedded', 'ignored' -and "$Name" -eq '') { Stop-Compilation 'Missing name' "the name of this $($keyword.Name) is empty." }
+    switch ($keyword.Kind) {
+        'node' { Invoke-Node $Name $Value }
+        'composite' { Invoke-Nested (Import-Composite $id) "$Name" $Value $places }
+        'configuration' { Invoke-Nested $Compilation.Definitions.FindLast({ $args[0].Name -eq $keyword.Name }) "$Name" $Value $places }
+        'embedded' {
+            $json = '{"embedded":' + (ConvertTo-JsonString $id) + ',"properties":' + (ConvertTo-PropertyJson $Value $places $PSCmdlet.SessionState) + '}'
+            [pscustomobject] @{ PSTypeName = 'DscBridge.Embedded'; Json = $json }
+        }
+        'ignored' {
+            if ($keyword.Name -eq 'LocalConfigurationManager') { $Compilation.Calls.Add(@{ name = "The LocalConfigurationManager block of $($frame.Call.name)"; isMeta = $true; output = $frame.Call.output; nodes = @() }) }
+            else { $Compilation.Notes.Add("The $($keyword.Name) block was left out: it only describes a MOF.") }
+        }
+        'resource' {
+            $needs = @(Get-Dependency $frame $Value['DependsOn'])
+            $Value.Remove('DependsOn')
+            if ($frame.RunAs) {
+                if ($Value['PsDscRunAsCredential']) { Stop-Compilation 'Two users to run as' 'both this instance and the configuration that holds it have a PsDscRunAsCredential.' }
+                $Value['PsDscRunAsCredential'] = $frame.RunAs
+            }
+            Add-Statement "[$($keyword.Name)]$Name$($frame.Qualifier)" $id $needs (Get-UserPlace) (ConvertTo-PropertyJson $Value $places $PSCmdlet.SessionState)
+        }
+    }
+}
