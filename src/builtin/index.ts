@@ -13,6 +13,7 @@ import {
 } from '../powershell/adapter';
 import type { Session } from '../powershell/session/session';
 import type { Catalog } from '../resources/catalog';
+import { remember } from '../resources/discovery/attempts';
 import type { InProcessMethods } from '../resources/operations/in-process';
 import type { Input, Resource, Shipped, ShippedExtension } from '../resources/resource';
 
@@ -26,6 +27,11 @@ const ship = (name: string, load: Shipped['load']): Shipped => ({
 const shipSimple = (name: string, loadMethods: () => Promise<InProcessMethods>): Shipped =>
   ship(name, async (entry) => (await import('./simple/create')).createSimple(entry, await loadMethods()));
 
+const shipMethods = (name: string, loadMethods: () => Promise<InProcessMethods>): Shipped =>
+  ship(name, async (entry) =>
+    (await import('../resources/operations/in-process')).createInProcess(entry, await loadMethods()),
+  );
+
 /** Microsoft's engine has these too, and its own are used where both are installed. */
 const forWindows = (shipped: Shipped): Shipped => ({ ...shipped, platform: 'win32', yields: true });
 
@@ -37,6 +43,8 @@ export const STANDALONE = {
     'run-command-on-set',
     async () => (await import('./simple/run-command')).RUN_COMMAND_ON_SET,
   ),
+  'dsc-file': shipMethods('dsc-file', async () => (await import('./file')).defineFile()),
+  'dsc-log': shipMethods('dsc-log', async () => (await import('./powershell/dsc-log')).DSC_LOG),
   settings: ship('settings', async (entry) => (await import('./settings')).createSettingsResource(entry)),
   registry: forWindows(ship('registry', async (entry) => (await import('./windows/registry')).createRegistry(entry))),
   'registry-list': forWindows(
@@ -75,18 +83,23 @@ export const shipScript = (kind: ScriptKind, session: Session): Shipped =>
     return Object.assign(createInProcess(entry, (await DEFINITIONS[kind]())(session)), { prepare });
   });
 
-const SCRIPT_TYPE = 'psdesiredstateconfiguration/script';
-
-/** The adapter, which also gives the built-in Script resource to whoever asks for it, though it does not list it. */
+/** The adapter, which also gives the built-in Script, File and Log to whoever asks, though it does not list them. */
 export function openAdapter(options: AdapterOptions): PowerShellAdapter {
   const adapter = createPowerShellAdapter(options);
-  let script: Promise<Resource> | undefined;
-  const loadScript = async (): Promise<Resource> =>
-    (await import('../resources/operations/in-process')).loadShipped(shipScript('dsc-script', options.session));
+  const inbox = new Map([
+    ['psdesiredstateconfiguration/script', shipScript('dsc-script', options.session)],
+    ['psdesiredstateconfiguration/file', STANDALONE['dsc-file']],
+    ['psdesiredstateconfiguration/log', STANDALONE['dsc-log']],
+  ]);
+  const loaded = new Map<Shipped, Promise<Resource>>();
+  const load = async (shipped: Shipped): Promise<Resource> =>
+    (await import('../resources/operations/in-process')).loadShipped(shipped);
   return {
     ...adapter,
-    find: (context, query) =>
-      query.type.toLowerCase() === SCRIPT_TYPE ? (script ??= loadScript()) : adapter.find(context, query),
+    find(context, query) {
+      const shipped = inbox.get(query.type.toLowerCase());
+      return shipped ? remember(loaded, shipped, () => load(shipped)) : adapter.find(context, query);
+    },
   };
 }
 

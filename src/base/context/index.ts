@@ -45,6 +45,7 @@ export function createContext(machine: Machine & Pick<Context, 'runProgram'>, op
     platform: machine.platform,
     env: machine.env,
     cwd: machine.cwd,
+    umask: machine.umask,
     runProgram: machine.runProgram,
     settings,
     secrets,

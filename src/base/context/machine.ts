@@ -7,6 +7,8 @@ export interface Machine {
   readonly platform: NodeJS.Platform;
   readonly env: Environment;
   readonly cwd: string;
+  /** The caller's umask, where the process that runs the command has another, as the host does. */
+  readonly umask?: number;
   /** The whole module path, where an instance gives one. Unlike to `PSModulePath`, pwsh's own folders are not added. */
   readonly replacedModulePath?: readonly string[];
 }

@@ -5,10 +5,10 @@ import { readInstanceInput, type InstanceInput } from '../../powershell/adapter/
 import { pickVerdict, warnOfSilence, withRestart } from '../../powershell/adapter/invoker';
 import { checkMaySwitch, RUN_AS } from '../../powershell/adapter/run-as';
 import { dataToWire } from '../../powershell/adapter/values/to-wire';
-import type { PropertyModel, ResourceModel, TypeModel } from '../../powershell/modules/model';
 import type { Session } from '../../powershell/session/session';
 import type { InProcessMethods } from '../../resources/operations/in-process';
 import type { Input } from '../../resources/resource';
+import { createModel, property } from './inbox';
 import { runScript, type ScriptResult } from './run-script';
 import { ChangeError, excuseGet, UnstartedError } from '../../resources/operations/changes';
 import { isSame } from '../../resources/operations/diff';
@@ -16,28 +16,14 @@ import type { Effect } from '../../resources/results';
 
 const TYPE = 'PSDesiredStateConfiguration/Script';
 
-const property = (name: string, type: TypeModel, flags?: Partial<PropertyModel>): PropertyModel => ({
-  ...{ name, type, key: false, mandatory: false, readOnly: false },
-  ...flags,
-});
-
 // The scripts are no keys, so that two instances may differ in their variables alone.
-const MODEL: ResourceModel = {
-  name: 'Script',
-  implementation: 'functions',
-  position: { file: '', line: 0, column: 0 },
-  properties: [
-    property('GetScript', { kind: 'string' }),
-    property('TestScript', { kind: 'string' }, { mandatory: true }),
-    property('SetScript', { kind: 'string' }, { mandatory: true }),
-    property('Variables', { kind: 'hashtable' }),
-    property('Result', { kind: 'any' }, { readOnly: true }),
-  ],
-  enums: {},
-  classes: {},
-  methods: [],
-  operations: {},
-};
+const MODEL = createModel('Script', [
+  property('GetScript', { kind: 'string' }),
+  property('TestScript', { kind: 'string' }, { mandatory: true }),
+  property('SetScript', { kind: 'string' }, { mandatory: true }),
+  property('Variables', { kind: 'hashtable' }),
+  property('Result', { kind: 'any' }, { readOnly: true }),
+]);
 
 const read = ({ secrets }: Context, input: Input, more = {}): InstanceInput =>
   readInstanceInput(MODEL, input, { type: TYPE, secrets, ...more }, ['Credential', RUN_AS]);
