@@ -3,6 +3,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { WINE, WINE_SERVER } from './debian.mjs';
 import { inFolder, onDriveC, remove, runLogged, toWindowsPath } from './folder.mjs';
 
@@ -41,6 +42,24 @@ export function stopWine() {
   runServer('--wait');
 }
 
+/** A server that was just ending when a program started has been followed by the program's own by then. */
+const SERVER_START_MS = 5000;
+
+/** Waits for a program under Wine, and gives whether its server died first. The program may then hang, so it is ended. */
+async function outlivesServer(program) {
+  const watch = new AbortController();
+  const { signal } = watch;
+  const serverEnd = sleep(SERVER_START_MS, undefined, { signal }).then(() =>
+    once(spawn(WINE_SERVER, ['--wait'], { env: wineVariables(), stdio: 'ignore', signal }), 'exit'),
+  );
+  try {
+    return await Promise.race([once(program, 'exit').then(() => false), serverEnd.then(() => true)]);
+  } finally {
+    watch.abort();
+    program.kill('SIGKILL');
+  }
+}
+
 /** Gives a function that passes on what has been added to a file since its last call. */
 function follow(file, stream) {
   let shown = 0;
@@ -71,9 +90,16 @@ export async function runWindows(program, args, { cwd = process.cwd(), env = {},
     // By itself the server ends a few seconds after its last program, and the next one waits for a new boot.
     runServer('--persistent=60');
     const relay = [path.join(NODE_FOLDER, 'node.exe'), path.join(import.meta.dirname, 'relay.cjs'), exchange];
-    await once(spawn(WINE, relay.map(toWindowsPath), { env: wineVariables(), stdio: ['ignore', log, log] }), 'exit');
+    const options = { env: wineVariables(), stdio: ['ignore', log, log] };
+    const isOrphaned = await outlivesServer(spawn(WINE, relay.map(toWindowsPath), options));
     showOutput();
-    if (read('code') === '') throw new Error(`Wine could not run ${program}.\n${read('log')}`);
+    if (read('code') === '') {
+      const isServerGone = isOrphaned || runServer('--kill=0').status !== 0;
+      const what = isServerGone
+        ? `Wine's server ended while ${program} ran. It may have been killed, or out of memory. Run it again.`
+        : `Wine could not run ${program}.`;
+      throw new Error(`${what}\n${read('log')}`);
+    }
     return { code: Number(read('code')), stdout: read('stdout'), stderr: read('stderr') };
   } finally {
     clearInterval(timer);
