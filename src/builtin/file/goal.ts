@@ -95,8 +95,10 @@ function aimAtRemoval(request: Request): Goal {
   const { target, folder } = locate(request);
   if (!request.source || folder === undefined) return { target };
   const source = request.source.isPattern ? undefined : follow(request.source.full);
-  if (source)
-    return { target: source.kind === 'folder' ? target : path.join(folder, path.basename(request.source.full)) };
+  if (source) {
+    const copy = source.kind === 'folder' ? target : path.join(folder, path.basename(request.source.full));
+    return { target: copy, sources: [source] };
+  }
   const fault = `SourcePath is a pattern or is not there, so it does not tell what to remove of ${target}. Name that in DestinationPath, with no SourcePath.`;
   return { target, fault };
 }

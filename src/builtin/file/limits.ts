@@ -5,6 +5,8 @@ import type { Machine } from '../../base/context/machine';
 import { codeOf } from '../../base/diagnostics';
 import { look, type Entry } from './entries';
 
+const SET_GROUP = 0o2000;
+
 function readMountPoints({ platform }: Machine): ReadonlySet<string> | undefined {
   if (platform !== 'linux' || !fs.existsSync('/proc/self/mountinfo')) return undefined;
   const unescape = (text = ''): string =>
@@ -39,7 +41,12 @@ export class Limits {
 
   checkOwner({ path: file, stats }: Entry): string | undefined {
     const user = process.geteuid?.() ?? 0;
-    const isOwn = user === 0 || (stats.uid === user && process.getgroups?.().includes(stats.gid));
+    if (user === 0) return undefined;
+    // A new file gets the group of its folder on macOS, and elsewhere if the folder says so.
+    const folder = look(path.dirname(file))?.stats;
+    const inherits =
+      folder?.gid === stats.gid && (this.machine.platform === 'darwin' || (folder.mode & SET_GROUP) !== 0);
+    const isOwn = stats.uid === user && (inherits || process.getgroups?.().includes(stats.gid));
     return isOwn ? undefined : `${file} has another owner or group, which only root can keep.`;
   }
 

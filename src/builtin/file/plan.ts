@@ -62,7 +62,7 @@ class Planner {
     const touched = step.action === 'remove' ? step.entries.map((entry) => entry.path) : [step.path];
     const source = [...touched, ...listParents(step.path)].find((each) => this.#sources.has(keyOf(each)));
     if (source !== undefined)
-      this.#block(`The source ${source} and the destination overlap, so the copy would change it.`);
+      this.#block(`The source ${source} and the destination overlap, so a set would change it.`);
     if (step.action !== 'mark' && !this.#newFolders.has(parent)) this.#block(this.#limits.checkWriting(parent));
     if (step.action === 'makeFolder') this.#newFolders.add(step.path);
     this.#steps.push(step);
@@ -123,26 +123,33 @@ class Planner {
   async #visit(wanted: Wanted, file: string, found: Entry | undefined): Promise<void> {
     checkInterrupt(this.context);
     this.#judged.set(file, wanted.kind);
-    const isTop = file === this.goal.target;
     if (!found) {
-      this.#differ(isTop ? 'Ensure' : 'SourcePath', `${file} is missing.`);
-      return this.#create(wanted, file);
-    }
-    if (found.kind === wanted.kind) return this.#compare(wanted, found);
-    if (await this.#compareThroughLink(wanted, found)) return undefined;
-    this.#differ(isTop ? 'Type' : 'SourcePath', `${file} is a ${found.kind}, not a ${wanted.kind}.`);
+      this.#differ(file === this.goal.target ? 'Ensure' : 'SourcePath', `${file} is missing.`);
+      this.#create(wanted, file);
+    } else if (found.kind === wanted.kind) await this.#compare(wanted, found);
+    else if (!(await this.#compareThroughLink(wanted, found))) this.#replace(wanted, found);
+  }
+
+  /** Puts one type of item in the place of another. */
+  #replace(wanted: Wanted, found: Entry): void {
+    const file = found.path;
+    this.#differ(
+      file === this.goal.target ? 'Type' : 'SourcePath',
+      `${file} is a ${found.kind}, not a ${wanted.kind}.`,
+    );
     const hasBytes = wanted.source !== undefined || this.request.contents !== undefined;
     if (found.kind === 'special file' || (found.kind === 'folder' && !hasBytes)) {
       this.#block(`${file} is a ${found.kind}, which is not replaced. Remove it first.`);
-      return undefined;
+      return;
     }
     this.#needForce(`${file} is a ${found.kind}, so replacing it with a ${wanted.kind}`);
     // A file takes the place of a link in one move, unless Windows sees a folder in that link.
     if (found.kind === 'link' && wanted.kind === 'file' && follow(file)?.kind !== 'folder') {
-      return this.#create(wanted, file, found);
+      this.#create(wanted, file, found);
+      return;
     }
     this.#remove(found);
-    return this.#create(wanted, file);
+    this.#create(wanted, file);
   }
 
   /** Where only one side is a link, what it leads to may do. Nothing is changed through it. Gives whether it is judged. */
@@ -158,9 +165,8 @@ class Planner {
     for (const { property, phrase } of differences) this.#differ(isTop ? property : 'SourcePath', phrase);
     const isBare = wanted.source === undefined && this.request.contents === undefined;
     if (behind.kind === 'file' && !isBare) return false;
-    this.#block(
-      `${link.path} is a link, and nothing is changed through one. Give ${behind.path} an instance of its own.`,
-    );
+    const advice = link === found ? `Give ${behind.path} an instance of its own.` : `Remove ${found.path} first.`;
+    this.#block(`${link.path} is a link, and nothing is changed through one. ${advice}`);
     return true;
   }
 
@@ -168,10 +174,11 @@ class Planner {
     const { contents, checksum } = this.request;
     const { source } = wanted;
     if (found.kind === 'link') {
-      if (!source || !checksum || fs.readlinkSync(source.path) === fs.readlinkSync(found.path)) return undefined;
+      if (!source || !checksum || fs.readlinkSync(source.path) === fs.readlinkSync(found.path)) return;
       this.#differ('SourcePath', `The link ${found.path} differs from its source.`);
       this.#remove(found);
-      return this.#create(wanted, found.path);
+      this.#create(wanted, found.path);
+      return;
     }
     const isSame =
       found.kind !== 'file' ||
@@ -185,7 +192,8 @@ class Planner {
       else this.#differ('Contents', `${found.path} has other contents.`);
       if (isReadOnly(found)) this.#needForce(`${found.path} is read-only, so replacing it`);
       this.#block(this.#limits.checkMount(found) ?? this.#limits.checkOwner(found));
-      return this.#create(wanted, found.path, found);
+      this.#create(wanted, found.path, found);
+      return;
     }
     if (lacking.length > 0) {
       this.#block(this.#limits.checkOwner(found));
@@ -195,7 +203,6 @@ class Planner {
       const file = path.join(found.path, name);
       await this.#visit(member, file, look(file));
     }
-    return undefined;
   }
 
   #attributesOf({ kind, isHolder }: Wanted): Request['attributes'] {

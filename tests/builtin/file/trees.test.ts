@@ -92,6 +92,7 @@ test(
     await instance(box, 'source', TREE).refuse('both the source and the destination');
     await instance(box, 'source/inner', TREE).refuse('overlap');
     await instance(box, '.', TREE).refuse('overlap');
+    await instance(box, 'source', { ...TREE, ...GONE }).refuse('overlap');
     box.write('copy/source', 'a file');
     await instance(box, 'copy', TREE).refuse('needs Force');
     expect(await instance(box, 'copy/source', { SourcePath: 'deleted' }).converge()).toBeNull();
