@@ -1,4 +1,5 @@
 export { checkContainer, runContainer, type ContainerCall } from './container';
+export { isWinGet } from './document/document';
 export { DOCUMENT_SCHEMA } from './document/model';
 export { resolveDocument, validateDocument } from './inspect';
 export { exportDocument, exportResource, getDocument, setDocument, testDocument } from './operations';

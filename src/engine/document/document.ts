@@ -1,4 +1,4 @@
-import { isObject, type Json, type JsonObject } from '../../base/json';
+import { isObject, type Json } from '../../base/json';
 import type { Faults, Place } from '../faults';
 import { parseFunctions, parseOutputs, parseParameters } from './declarations';
 import { Fields, OBJECT, TEXT } from './fields';
@@ -10,7 +10,8 @@ const DOCUMENT_KEYS = [
   ...['contentVersion', 'executionInformation'],
 ];
 
-function isWinGet(document: JsonObject): boolean {
+export function isWinGet(document: Json): boolean {
+  if (!isObject(document)) return false;
   const properties = document.get('properties');
   if (document.has('resources') || !isObject(properties)) return false;
   return ['configurationVersion', 'resources', 'assertions'].some((key) => properties.has(key));
@@ -27,9 +28,8 @@ export function parseDocument(
   if (!fields) return undefined;
   if (isWinGet(fields.object)) {
     const detail =
-      "this is a WinGet configuration in the 0.2 format, not a DSC v3 document. Run it with 'winget configure', or " +
-      "move its resources to a top-level 'resources', with 'type', 'name' and 'properties' for 'resource', 'id' and " +
-      "'settings'.";
+      'this is a WinGet configuration in the 0.2 format, not a DSC v3 document. Make one of it with ' +
+      "'dsc-bridge convert <file>', or run it with 'winget configure'.";
     faults.error(place.at('properties'), 'Unsupported format', detail, { key: true });
     return undefined;
   }

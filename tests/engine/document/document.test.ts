@@ -45,6 +45,7 @@ test.each([
   ['resources: []', "needs '$schema'"],
   [`$schema: ${DOCUMENT_SCHEMA}`, "needs 'resources'"],
   ['properties: { configurationVersion: 0.2.0, resources: [] }', 'WinGet'],
+  ['properties: { configurationVersion: 0.2.0, resources: [] }', "'dsc-bridge convert <file>'"],
   [documentOf([echo('a', 1, { copy: { name: 'c', count: 1, mode: 'serial' } })]), "'mode' is not supported"],
   [documentOf([echo('a', 1, { requireVersion: '1.0.0' })]), '=1.0.0'],
   [
