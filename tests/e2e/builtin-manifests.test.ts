@@ -10,6 +10,12 @@ test.each([
   ['debug-echo', 'set', { output: 'a' }],
   ['os-info', 'test', { family: 'Windows' }],
   ['run-command-on-set', 'set', { executable: 'node', arguments: ['-e', 'process.exit(1)'] }],
+  [
+    'dsc-file',
+    'test',
+    { destinationpath: path.join(PACKAGE, 'absent'), Type: 'file', Contents: { secureString: 'a-42' } },
+  ],
+  ['dsc-log', 'test', { Message: 'a' }],
   ['settings', 'test', { timeoutSeconds: 5 }],
 ])(
   'the manifest of %s gives the same %s as a program',

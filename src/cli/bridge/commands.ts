@@ -82,6 +82,8 @@ const BUILTIN_NAMES: readonly BuiltinCall['name'][] = [
   'debug-echo',
   'os-info',
   'run-command-on-set',
+  'dsc-file',
+  'dsc-log',
   'settings',
   'registry',
   'registry-list',
