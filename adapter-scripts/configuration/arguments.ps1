@@ -86,8 +86,8 @@ function Get-FunctionText([scriptblock] $Body, [int] $Number) {
     foreach ($name in Get-CommonParameter) { $own[$name] = "`$$name" }
     foreach ($parameter in $Body.Ast.ParamBlock.Parameters) {
         $aliases = $parameter.Attributes.Where({ $_.TypeName.GetReflectionAttributeType() -eq [AliasAttribute] }).Extent.Text
-        $position = (Get-ParameterAttribute $parameter 'Position')[0]
-        $own[$parameter.Name.VariablePath.UserPath] = "$aliases" + ($position ? "[Parameter($($position.Extent.Text))]" : '') +
+        $position = Get-ParameterAttribute $parameter 'Position'
+        $own[$parameter.Name.VariablePath.UserPath] = "$aliases" + ($position ? "[Parameter($(@($position)[0].Extent.Text))]" : '') +
             ($parameter.StaticType -eq [switch] ? '[switch]' : '') + $parameter.Name.Extent.Text
     }
     "[CmdletBinding()] param($($own.get_Values() -join ', ')) DscBridge\Call-Configuration $Number `$PSBoundParameters"

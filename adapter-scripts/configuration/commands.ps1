@@ -7,9 +7,16 @@ $DeployingCommand = '^(.+\\)?((Start|Stop|Test|Get|Publish|Update|Restore)-DscCo
     '[GS]et-DscLocalConfigurationManager|New-DscChecksum|(Enable|Disable)-DscDebug|Invoke-DscResource|Publish-(DscModuleAndMof|MofToPullServer)|' +
     '(Publish|Import|Start|Register|Set)-Az(ure(Rm)?)?(VM|Automation)Dsc\w+|(New|Publish|Start)-GuestConfiguration\w+)$'
 
+# The script that PowerShell itself finds by a name.
+function Get-ScriptFile([string] $Name) {
+    $search = $ExecutionContext.InvokeCommand
+    $action, $search.PreCommandLookupAction = $search.PreCommandLookupAction, $null
+    try { $search.GetCommand($Name, 'ExternalScript') } finally { $search.PreCommandLookupAction = $action }
+}
+
 # A script file that runs $Block. As a mere block it would lack $MyInvocation.MyCommand.Path, and `exit` would end all.
 function Get-ScriptCommand([string] $File, [scriptblock] $Block) {
-    $command = $ExecutionContext.InvokeCommand.GetCommand($File, 'ExternalScript')
+    $command = Get-ScriptFile $File
     if (-not $command) { return $Block }
     # Its setter is private, and PowerShell has no other way to run a file with a changed text.
     [ExternalScriptInfo].GetProperty('ScriptBlock').SetValue($command, $Block)
@@ -25,7 +32,7 @@ function Read-UserFile([string] $File, [string] $Composite) {
 
 # PowerShell itself parses a script that has nothing to hide, as most of a module's own do.
 function Find-Script([string] $Name) {
-    $file = $ExecutionContext.InvokeCommand.GetCommand($Name, 'ExternalScript').Path
+    $file = (Get-ScriptFile $Name).Path
     if (-not $file -or $file.StartsWith($Compilation.OurFolder) -or [IO.File]::ReadAllText($file) -notmatch 'configuration\s|#requires|[\0\uFFFD]') { return $null }
     Get-ScriptCommand $file (Read-Configuration (Read-UserFile $file).text $file ([DynamicKeyword]::GetKeyword()))
 }

@@ -97,7 +97,7 @@ function Invoke-Script {
 
 try {
     Set-Keyword @()
-    $ExecutionContext.InvokeCommand.PreCommandLookupAction = { Find-OwnCommand $args[0] $args[1] }
+    $ExecutionContext.InvokeCommand.PreCommandLookupAction = ${function:Find-OwnCommand}
     if ($given.composite) {
         $definition = Import-Composite $given.composite
         Invoke-Configuration $definition $given.properties

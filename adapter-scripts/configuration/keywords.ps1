@@ -16,23 +16,24 @@ function Get-StatementKey([DynamicKeywordStatementAst] $Statement) {
     "$($word.File)::$($word.StartLineNumber)::$($word.StartColumnNumber)::$($word.Text)"
 }
 
-# The parser is told of every property that it meets. Node judges them, and needs their order and places.
+# A hashtable forgets the order and the places of its keys.
 function Register-Statement([DynamicKeywordStatementAst] $Statement) {
     $keyword = [DynamicKeyword]::GetKeyword($Statement.CommandElements[0].Value)
     $places = [ordered] @{}
     foreach ($pair in $Statement.CommandElements[-1].KeyValuePairs) {
         $key = $pair.Item1
         if ($key -isnot [StringConstantExpressionAst]) { continue }
-        $keyword.Properties[$key.Value] = [DynamicKeywordProperty] @{ Name = $key.Value }
         $places[$key.Value] = $key.Extent
+        if ($keyword.Properties.ContainsKey($key.Value)) { continue }
+        Add-Fault 'Unknown property' "$($keyword.Keyword) has no '$($key.Value)'." (ConvertTo-Place $key.Extent) $key.Value $keyword.Properties.get_Keys()
     }
     $Compilation.Statements[(Get-StatementKey $Statement)] = $places
 }
 
 # $Kind is resource, embedded, composite, configuration or ignored. Node knows the first three by their $Id.
-function New-Keyword([string] $Name, [string] $Kind, [string] $Id = "$Kind $Name") {
+function New-Keyword([string] $Name, [string] $Kind, [string[]] $Properties, [string] $Id = "$Kind $Name") {
     $Compilation.Keywords[$Id] = @{ Name = $Name; Kind = $Kind }
-    [DynamicKeyword] @{
+    $keyword = [DynamicKeyword] @{
         Keyword            = $Name
         ResourceName       = $Id
         ImplementingModule = 'DscBridge'
@@ -40,6 +41,15 @@ function New-Keyword([string] $Name, [string] $Kind, [string] $Id = "$Kind $Name
         NameMode           = $Kind -in 'embedded', 'ignored' ? 'OptionalName' : 'NameRequired'
         PostParse          = ($Compilation.OnStatement ??= [Func[DynamicKeywordStatementAst, ParseError[]]] { $null = Register-Statement $args[0] })
     }
+    # The parser looks only at their names.
+    $property, $table = [DynamicKeywordProperty]::new(), $keyword.Properties
+    foreach ($each in $Properties) { $table[$each] = $property }
+    if ($Kind -notin 'embedded', 'ignored') { $table['DependsOn'] = $table['PsDscRunAsCredential'] = $property }
+    $keyword
+}
+
+function Get-ParameterName([ScriptBlockAst] $Body) {
+    foreach ($parameter in $Body.ParamBlock.Parameters) { $parameter.Name.VariablePath.UserPath }
 }
 
 function New-BlockKeyword([string] $Name, [string] $Id) {
@@ -48,7 +58,7 @@ function New-BlockKeyword([string] $Name, [string] $Id) {
 }
 
 function ConvertTo-Keyword([hashtable[]] $Described) {
-    foreach ($each in $Described) { New-Keyword $each.name $each.kind $each.id }
+    foreach ($each in $Described) { New-Keyword $each.name $each.kind $each.properties $each.id }
 }
 
 function Import-Keyword([DynamicKeywordStatementAst] $Statement) {
@@ -80,8 +90,10 @@ function Get-BasicKeyword {
     $Compilation.Basic ??= @(
         ConvertTo-Keyword $Compilation.Given.keywords
         New-BlockKeyword 'Node' 'node'
-        New-Keyword 'LocalConfigurationManager' 'ignored'
-        New-Keyword 'OMI_ConfigurationDocument' 'ignored'
+        New-Keyword 'LocalConfigurationManager' 'ignored' (-split ('ActionAfterReboot AllowModuleOverwrite CertificateID ConfigurationID ' +
+                'ConfigurationMode ConfigurationModeFrequencyMins Credential DebugMode DownloadManagerCustomData DownloadManagerName ' +
+                'MaximumDownloadSizeMB RebootNodeIfNeeded RefreshFrequencyMins RefreshMode StatusRetentionTimeInDays'))
+        New-Keyword 'OMI_ConfigurationDocument' 'ignored' (-split 'Author ContentType Copyright DocumentType GenerationDate GenerationHost HelpInfoUri Name Version')
         [DynamicKeyword] @{ Keyword = 'Import-DscResource'; BodyMode = 'Command'; MetaStatement = $true; PostParse = { $null = Import-Keyword $args[0] } }
     )
     $Compilation.Basic
@@ -109,8 +121,9 @@ function Exit-ConfigurationText([DynamicKeywordStatementAst] $Statement) {
     Set-Keyword $Compilation.Parsing.Pop()
     if ($name -isnot [StringConstantExpressionAst]) { return }
     # One that is named like a resource must not hide that from those that follow.
-    if ($parsed.Keywords.Keyword -notcontains $name.Value) { $file.Defined += New-Keyword $name.Value 'configuration' }
-    if ($Compilation.Parsing.Count -and $file.Defined) { [DynamicKeyword]::AddKeyword($file.Defined[-1]) }
+    if ($parsed.Keywords.Keyword -contains $name.Value) { return }
+    $file.Defined += New-Keyword $name.Value 'configuration' (Get-ParameterName $body.ScriptBlock)
+    if ($Compilation.Parsing.Count) { [DynamicKeyword]::AddKeyword($file.Defined[-1]) }
 }
 
 function New-ConfigurationKeyword {

@@ -89,7 +89,9 @@ function Read-Configuration([string] $Text, [string] $File, [DynamicKeyword[]] $
 # parsed, by a file that was dot-sourced. It is then parsed again, by itself.
 function Get-RunnableBody([hashtable] $Definition) {
     $parsed = $Definition.Parsed
-    $late = @(foreach ($name in $Compilation.Definitions.Name) { if ($parsed.Unknown.Where({ $_.GetCommandName() -eq $name })) { New-Keyword $name 'configuration' } })
+    $late = @(foreach ($each in $Compilation.Definitions) {
+            if ($parsed.Unknown.Where({ $_.GetCommandName() -eq $each.Name })) { New-Keyword $each.Name 'configuration' (Get-ParameterName $each.Body.Ast) }
+        })
     $block, $keywords, $unknown = $Definition.Body, $parsed.Keywords, $parsed.Unknown
     if ($late) {
         $extent = $block.Ast.Extent

@@ -72,7 +72,7 @@ function Start-Nested([hashtable] $Definition, [hashtable] $Common) {
 }
 
 function Invoke-Configuration([hashtable] $Definition, [Collections.IDictionary] $Bound) {
-    $own = @($Definition.Body.Ast.ParamBlock.Parameters.Name.VariablePath.UserPath)
+    $own = @(Get-ParameterName $Definition.Body.Ast)
     $common, $arguments = @{}, @{}
     foreach ($name in $Bound.get_Keys()) {
         if ($name -in (Get-CommonParameter)) { $common[$name] = $Bound[$name] }
@@ -133,12 +133,7 @@ function Add-Statement([string] $Id, [string] $Keyword, [string[]] $DependsOn, [
     $Compilation.Frame.Call.statements.Add("{`"node`":$node,`"id`":$id,`"keyword`":$keyword,`"dependsOn`":$needs,`"place`":$at,`"properties`":$values}")
 }
 
-function Invoke-Nested([hashtable] $Definition, [string] $Name, [hashtable] $Value, [Collections.IDictionary] $Places) {
-    $known = @($Definition.Body.Ast.ParamBlock.Parameters.Name.VariablePath.UserPath; 'DependsOn', 'PsDscRunAsCredential')
-    foreach ($key in $Value.get_Keys()) {
-        if ($key -notin $known) { Add-Fault 'Unknown property' "$($Definition.Name) has no '$key'." (ConvertTo-Place $Places[$key]) $key $known }
-    }
-    Assert-NoFault
+function Invoke-Nested([hashtable] $Definition, [string] $Name, [hashtable] $Value) {
     $bound = $Value.Clone()
     $bound['InstanceName'] ??= $Name
     Invoke-Configuration $Definition $bound
@@ -155,8 +150,8 @@ function Invoke-Statement {
     if ($keyword.Kind -notin 'node', 'embedded', 'ignored' -and "$Name" -eq '') { Stop-Compilation 'Missing name' "the name of this $($keyword.Name) is empty." }
     switch ($keyword.Kind) {
         'node' { Invoke-Node $Name $Value }
-        'composite' { Invoke-Nested (Import-Composite $id) "$Name" $Value $places }
-        'configuration' { Invoke-Nested $Compilation.Definitions.FindLast({ $args[0].Name -eq $keyword.Name }) "$Name" $Value $places }
+        'composite' { Invoke-Nested (Import-Composite $id) "$Name" $Value }
+        'configuration' { Invoke-Nested $Compilation.Definitions.FindLast({ $args[0].Name -eq $keyword.Name }) "$Name" $Value }
         'embedded' {
             $json = '{"embedded":' + (ConvertTo-JsonString $id) + ',"properties":' + (ConvertTo-PropertyJson $Value $places $PSCmdlet.SessionState) + '}'
             [pscustomobject] @{ PSTypeName = 'DscBridge.Embedded'; Json = $json }

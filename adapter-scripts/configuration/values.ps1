@@ -46,7 +46,7 @@ function ConvertTo-ValueJson([object] $Value, [SessionState] $Caller, [int] $Dep
         return '{"userName":' + (ConvertTo-JsonString $Value.UserName) + ',"secret":' + (ConvertTo-JsonString ([Net.NetworkCredential]::new('', $Value.Password).Password)) + '}'
     }
     if ($Value -is [scriptblock]) { return $KeepsTypes ? (ConvertTo-JsonString "$Value") : (ConvertTo-ScriptJson $Value $Caller) }
-    if ($Value -is [PSCustomObject]) {
+    if ($Value -is [Management.Automation.PSCustomObject]) {
         $table = [ordered] @{}
         foreach ($property in $Value.PSObject.Properties) { $table[$property.Name] = $property.Value }
         return '{"record":' + (ConvertTo-MemberJson $table $table.get_Keys() $Caller ($Depth + 1) -KeepsTypes:$KeepsTypes) + '}'

@@ -1,4 +1,4 @@
-// The resources and the extension that we ship. Each loads its code when it is first used.
+// The resources and the extensions that we ship. Each loads its code when it is first used.
 import path from 'node:path';
 import { errorAt, type Diagnostic } from '../base/diagnostics';
 import { describeKind, isObject } from '../base/json';
@@ -11,6 +11,7 @@ import {
   type AdapterOptions,
   type PowerShellAdapter,
 } from '../powershell/adapter';
+import type { ModuleIndex } from '../powershell/modules';
 import type { Session } from '../powershell/session/session';
 import type { Catalog } from '../resources/catalog';
 import { remember } from '../resources/discovery/attempts';
@@ -67,6 +68,12 @@ export const DISCOVER_EXTENSION: ShippedExtension = {
   discover: async (context) => (await import('../powershell/modules/manifest-files')).findManifestFiles(context),
 };
 
+/** `PSDesiredStateConfiguration/Mof`: runs a compiled MOF as a document. */
+export const shipMofExtension = (modules: ModuleIndex): ShippedExtension => ({
+  file: manifestAt('builtin', 'mof.dsc.extension.json'),
+  import: async (context, file) => (await import('../convert/mof/import')).importMof(context, modules, file),
+});
+
 const DEFINITIONS = {
   'powershell-script': async () => (await import('./powershell/powershell-script')).definePowerShellScript,
   'dsc-script': async () => (await import('./powershell/dsc-script')).defineDscScript,
@@ -85,7 +92,9 @@ export const shipScript = (kind: ScriptKind, session: Session): Shipped =>
 
 /** The adapter, which also gives the built-in Script, File and Log to whoever asks, though it does not list them. */
 export function openAdapter(options: AdapterOptions): PowerShellAdapter {
-  const adapter = createPowerShellAdapter(options);
+  const adapter = createPowerShellAdapter(options, async (parts) =>
+    (await import('./powershell/composite')).openComposite(options, whole, parts),
+  );
   const inbox = new Map([
     ['psdesiredstateconfiguration/script', shipScript('dsc-script', options.session)],
     ['psdesiredstateconfiguration/file', STANDALONE['dsc-file']],
@@ -94,13 +103,14 @@ export function openAdapter(options: AdapterOptions): PowerShellAdapter {
   const loaded = new Map<Shipped, Promise<Resource>>();
   const load = async (shipped: Shipped): Promise<Resource> =>
     (await import('../resources/operations/in-process')).loadShipped(shipped);
-  return {
+  const whole: PowerShellAdapter = {
     ...adapter,
     find(context, query) {
       const shipped = inbox.get(query.type.toLowerCase());
       return shipped ? remember(loaded, shipped, () => load(shipped)) : adapter.find(context, query);
     },
   };
+  return whole;
 }
 
 const OWN_PROPERTIES = ['resources', 'psmodulepath'];

@@ -59,7 +59,9 @@ async function openFile(context: Context, catalog: Catalog, given: string, inten
   if (intent) await admitDocument(context, intent, file);
   return {
     file,
-    document: (await catalog.importFile(context, path)) ?? (await parseData(decodeText(file.bytes), path)),
+    document:
+      (await catalog.importFile(context, path, { bytes: file.bytes })) ??
+      (await parseData(decodeText(file.bytes), path)),
   };
 }
 

@@ -1,4 +1,12 @@
-import { DISCOVER_EXTENSION, SCRIPT_KINDS, shipAdapters, shipContainers, shipScript, STANDALONE } from '../builtin';
+import {
+  DISCOVER_EXTENSION,
+  SCRIPT_KINDS,
+  shipAdapters,
+  shipContainers,
+  shipMofExtension,
+  shipScript,
+  STANDALONE,
+} from '../builtin';
 import { guardCatalog } from '../policy/guards';
 import { allowsManifest } from '../policy/rules';
 import { NESTED_ADAPTER } from '../powershell/adapter';
@@ -28,7 +36,13 @@ export function createRuntime(session: Session = createSession()): Runtime {
     if (type === NESTED_ADAPTER) session.warm(context);
   };
   const catalog: Catalog = guardCatalog(
-    createCatalog({ shipped, shippedExtensions: [DISCOVER_EXTENSION], allowsManifest, expect, release: close }),
+    createCatalog({
+      shipped,
+      shippedExtensions: [DISCOVER_EXTENSION, shipMofExtension(modules)],
+      allowsManifest,
+      expect,
+      release: close,
+    }),
   );
   return { catalog, modules, session, close };
 }

@@ -17,6 +17,11 @@ export interface ListOptions {
   readonly tags?: readonly string[];
 }
 
+export interface ImportOptions extends DataOptions {
+  /** The content that policy has judged, for an extension of our own. */
+  readonly bytes?: Buffer;
+}
+
 /** One line of `dsc extension list`. */
 export type ExtensionEntry = {
   readonly type: string;
@@ -46,5 +51,5 @@ export interface Catalog {
   /** Asks every secret extension. The answer is noted in `context.secrets`. */
   readSecret(context: Context, name: string, vault?: string): Promise<string>;
   /** What an import extension makes of a file, if one takes it. */
-  importFile(context: Context, file: string, options?: DataOptions): Promise<Data | undefined>;
+  importFile(context: Context, file: string, options?: ImportOptions): Promise<Data | undefined>;
 }

@@ -2,6 +2,7 @@ import type { Context } from '../base/context';
 import type { Operation } from '../base/context/settings';
 import type { Diagnostic } from '../base/diagnostics';
 import type { Json, JsonObject } from '../base/json';
+import type { Data } from '../base/json/data';
 import type { DeleteResult, GetResult, GroupResult, SetReport, TestResult } from './results';
 
 export type ResourceKind = 'resource' | 'adapter' | 'group' | 'importer' | 'exporter';
@@ -110,6 +111,11 @@ export interface Resource {
   showsSecrets?(input: Input): boolean;
   /** Present on a built-in whose properties are, or name, a document, which the engine runs itself. */
   readonly container?: 'group' | 'assertion' | 'include';
+  /**
+   * Present on a resource that stands for others. It gives them, for an input that `check` has passed, as items of
+   * `resources` in which no text is an expression. That runs its code, and changes nothing.
+   */
+  readonly expand?: (context: Context, input: Input) => Promise<JsonObject[]>;
   /** Present on an adapter that runs in this process. */
   readonly adapter?: Adapter;
 }
@@ -140,12 +146,14 @@ export interface Adapter {
   refresh(): void;
 }
 
-/** What our own process does in place of running a discover extension that we ship. */
+/** What our own process does in place of running an extension that we ship. */
 export interface ShippedExtension {
   /** The manifest's full path. */
   readonly file: string;
   /** The full paths of the manifests that it finds. */
-  discover(context: Context): Promise<string[]>;
+  readonly discover?: (context: Context) => Promise<string[]>;
+  /** `bytes` are those of the file. It fails where it cannot read them. */
+  readonly import?: (context: Context, file: { readonly path: string; readonly bytes: Buffer }) => Promise<Data>;
 }
 
 /** What our own process does in place of running a manifest that we ship. */

@@ -27,8 +27,18 @@ const ADVICE: readonly (readonly [RegExp, string])[] = [
   [/(: |- )\[[\w.]+\(/, ' Put an expression in double quotes.'],
 ];
 
+export const looksLikeMof = (text: string): boolean =>
+  /^[ \t]*instance[ \t]+of[ \t]+\w+([ \t]+as[ \t]+\$\w+)?\s{0,80}\{/im.test(text);
+
 /** Why text that is not JSON is no YAML either, although YAML would read something into it. */
 function findMistake(text: string, error: JsonSyntaxError): JsonSyntaxError | undefined {
+  // A document may hold a MOF as text, but does not start as one.
+  if (/^\s*(\/\*|instance\s+of\b)/i.test(text) && looksLikeMof(text)) {
+    return new JsonSyntaxError(
+      "it is a MOF. Run it as --file <name>.mof, or make a document of it with 'dsc-bridge convert'",
+      0,
+    );
+  }
   const nul = text.indexOf('\0');
   if (nul >= 0) return new JsonSyntaxError('it holds a zero byte, so it is not text, or it mixes two encodings', nul);
   const atComment = /^\/[/*]/.test(text.slice(error.offset, error.offset + 2));

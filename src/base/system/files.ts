@@ -1,12 +1,16 @@
 import fs from 'node:fs';
 import path from 'node:path';
 
-/** Writes under a temporary name and renames, so that a reader sees the old file or the new, never a part. */
-export function writeAtomically(file: string, text: string, mode?: number): void {
+/**
+ * Writes under a temporary name and renames, so that a reader sees the old file or the new, never a part. `create`
+ * makes the empty file, where a mode cannot say who may read it.
+ */
+export function writeAtomically(file: string, text: string, mode?: number, create?: (file: string) => void): void {
   fs.mkdirSync(path.dirname(file), { recursive: true, mode: 0o755 });
   const temporary = `${file}.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`;
   try {
-    fs.writeFileSync(temporary, text, { flag: 'wx', mode });
+    create?.(temporary);
+    fs.writeFileSync(temporary, text, { flag: create ? 'r+' : 'wx', mode });
     fs.renameSync(temporary, file);
   } catch (error) {
     fs.rmSync(temporary, { force: true });

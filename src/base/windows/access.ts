@@ -1,7 +1,7 @@
 // Who may write to a file, by its owner and its access list. Both are read as SDDL, which is the same in every language.
 import path from 'node:path';
 import { messageOf } from '../diagnostics';
-import { check, declare, receiveText, WindowsError, withMemory, type Handle } from './api';
+import { check, declare, packStructure, receiveText, WindowsError, withMemory, type Handle } from './api';
 import { ownIdentity } from './identity';
 
 const RESULTS = 'uint32_t, void *, void *, void *, void *, _Out_ void **';
@@ -10,6 +10,10 @@ const GetSecurityInfo = declare('advapi32', `uint32_t GetSecurityInfo(intptr_t, 
 const ConvertToSddl = declare(
   'advapi32',
   'int ConvertSecurityDescriptorToStringSecurityDescriptorW(void *, uint32_t, uint32_t, _Out_ void **, void *)',
+);
+const ParseSddl = declare(
+  'advapi32',
+  'int ConvertStringSecurityDescriptorToSecurityDescriptorW(str16, uint32_t, _Out_ void **, void *)',
 );
 
 const FILE_OBJECT = 1;
@@ -67,6 +71,15 @@ export function readSddl(file: string | Handle): string {
   };
   return withMemory(read, (descriptor) =>
     receiveText((place) => check(ConvertToSddl(descriptor, 1, OWNER_AND_LIST, place, null), summary)),
+  );
+}
+
+/** Uses the security attributes that give something new this owner and access list. */
+export function withSecurity<Result>(sddl: string, summary: string, use: (security: Buffer) => Result): Result {
+  const fields = { size: 'uint32_t', descriptor: 'void *', isInherited: 'int' };
+  return withMemory(
+    (place) => check(ParseSddl(sddl, 1, place, null), summary),
+    (descriptor) => use(packStructure(fields, (size) => ({ size, descriptor }))),
   );
 }
 

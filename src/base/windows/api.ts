@@ -60,6 +60,10 @@ export function declare(library: string | null, prototype: string): Call {
 }
 
 export const CloseHandle = declare('kernel32', 'int CloseHandle(intptr_t)');
+export const CreateFile = declare(
+  'kernel32',
+  'intptr_t CreateFileW(str16, uint32_t, uint32_t, void *, uint32_t, uint32_t, intptr_t)',
+);
 const LocalFree = declare('kernel32', 'intptr_t LocalFree(void *)');
 const FormatMessage = declare(
   'kernel32',

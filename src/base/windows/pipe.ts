@@ -2,8 +2,8 @@
 // is at the other end.
 import net from 'node:net';
 import { messageOf } from '../diagnostics';
-import { findOwnerFault, readSddl } from './access';
-import { check, CloseHandle, declare, lastError, packStructure, receive, WindowsError, withMemory } from './api';
+import { findOwnerFault, readSddl, withSecurity } from './access';
+import { check, CloseHandle, CreateFile, declare, lastError, receive, WindowsError } from './api';
 import type { Call, Handle } from './api';
 import { ownIdentity, readIdentity, type Identity } from './identity';
 
@@ -14,17 +14,9 @@ const CreatePipe = declare(
 const AwaitClient = declare('kernel32', 'int ConnectNamedPipe(intptr_t, void *)');
 const AwaitResult = declare('kernel32', 'int GetOverlappedResult(intptr_t, void *, _Out_ uint32_t *, int)');
 const Cancel = declare('kernel32', 'int CancelIoEx(intptr_t, void *)');
-const CreateFile = declare(
-  'kernel32',
-  'intptr_t CreateFileW(str16, uint32_t, uint32_t, void *, uint32_t, uint32_t, intptr_t)',
-);
 const WaitForInstance = declare('kernel32', 'int WaitNamedPipeW(str16, uint32_t)');
 const GetClientPid = declare('kernel32', 'int GetNamedPipeClientProcessId(intptr_t, _Out_ uint32_t *)');
 const GetServerPid = declare('kernel32', 'int GetNamedPipeServerProcessId(intptr_t, _Out_ uint32_t *)');
-const ParseSddl = declare(
-  'advapi32',
-  'int ConvertStringSecurityDescriptorToSecurityDescriptorW(str16, uint32_t, _Out_ void **, void *)',
-);
 const ToDescriptor = declare(null, 'int uv_open_osfhandle(intptr_t)');
 
 const [DUPLEX, FIRST_INSTANCE, OVERLAPPED] = [0x3, 0x80000, 0x40000000];
@@ -90,14 +82,9 @@ function createInstance(path: string, guest: string | undefined, flags: number):
   const summary = `Cannot listen on ${path}`;
   const { user } = ownIdentity();
   const sddl = `O:${user}D:P(A;;GA;;;${user})${guest ? `(A;;GRGW;;;${guest})` : ''}`;
-  return withMemory(
-    (place) => check(ParseSddl(sddl, 1, place, null), summary),
-    (descriptor) => {
-      const fields = { size: 'uint32_t', descriptor: 'void *', isInherited: 'int' };
-      const security = packStructure(fields, (size) => ({ size, descriptor }));
-      const mode = DUPLEX | OVERLAPPED | flags;
-      return check(CreatePipe(path, mode, LOCAL_ONLY, ANY_NUMBER, BUFFER_BYTES, BUFFER_BYTES, 0, security), summary);
-    },
+  const mode = DUPLEX | OVERLAPPED | flags;
+  return withSecurity(sddl, summary, (security) =>
+    check(CreatePipe(path, mode, LOCAL_ONLY, ANY_NUMBER, BUFFER_BYTES, BUFFER_BYTES, 0, security), summary),
   );
 }
 

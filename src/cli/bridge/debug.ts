@@ -1,9 +1,10 @@
 import type { Context } from '../../base/context';
 import { failure } from '../../base/diagnostics';
 import type { Io } from '../../base/process/io';
+import { openAdapter } from '../../builtin';
 import type { Runtime } from '../../library/runtime';
 import { guardResource } from '../../policy/guards';
-import { createPowerShellAdapter, NESTED_ADAPTER, SINGLE_ADAPTER } from '../../powershell/adapter';
+import { NESTED_ADAPTER, SINGLE_ADAPTER } from '../../powershell/adapter';
 import type { BreakPoint } from '../../powershell/session/protocol';
 import type { ResourceModel } from '../../powershell/modules/model';
 import { createSession, supplyNewProcesses } from '../../powershell/session/session';
@@ -70,7 +71,7 @@ export async function debugResource(
     const resource = resources.find((each) => each.name.toLowerCase() === name);
     if (!resource) throw failure('Nothing to debug', `${type} is not a resource of a PowerShell module.`);
     const breakIn = findBreakPoint(resource, operation);
-    const adapter = createPowerShellAdapter({ type: SINGLE_ADAPTER, session, modules, breakIn });
+    const adapter = openAdapter({ type: SINGLE_ADAPTER, session, modules, breakIn });
     return guardResource(await adapter.findAt(context, type, path));
   };
 

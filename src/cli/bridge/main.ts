@@ -13,6 +13,7 @@ import {
   addHostCommands,
   addSetupCommands,
 } from './commands';
+import { addConvertCommand, addImportCommand } from './convert';
 import { addOperationCommands } from './operations';
 
 export const defineBridge: Definition = (program, shellFor) => {
@@ -25,6 +26,8 @@ export const defineBridge: Definition = (program, shellFor) => {
 
   const tools = shellFor('person');
   addAuthoringCommands(program, tools);
+  addConvertCommand(program, tools);
+  addImportCommand(program, shellFor('engine'));
   addCacheCommands(program, tools);
   addDiscoverCommands(program, shellFor('engine'));
   addDebugCommands(program, tools);

@@ -28,7 +28,7 @@ function colour(text: string, paint: Paint): string {
 }
 
 /** Block style, with sequences flush to their key. Text that YAML 1.1 would take for another type is quoted. */
-export function formatYaml(value: JsonLike, paint: Paint = PLAIN): string {
+function write(value: JsonLike, singleQuote: true | null): string {
   const text = stringify(value, {
     aliasDuplicateObjects: false,
     blockQuote: 'literal',
@@ -37,9 +37,16 @@ export function formatYaml(value: JsonLike, paint: Paint = PLAIN): string {
     doubleQuotedAsJSON: true,
     indentSeq: false,
     lineWidth: 0,
-    singleQuote: true,
+    singleQuote,
   });
   // The library puts these in double quotes, but leaves them raw.
-  const printable = text.replace(/[\x7f-\x9f]/g, escapeCharacter);
-  return paint === PLAIN ? printable : colour(printable, paint);
+  return text.replace(/[\x7f-\x9f]/g, escapeCharacter);
 }
+
+export function formatYaml(value: JsonLike, paint: Paint = PLAIN): string {
+  const text = write(value, true);
+  return paint === PLAIN ? text : colour(text, paint);
+}
+
+/** For a person to edit: each text has the quotes that need the fewest escapes. */
+export const formatYamlFile = (value: JsonLike): string => write(value, null);

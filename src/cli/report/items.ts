@@ -155,6 +155,9 @@ function pairItems(items: Json[], counterparts: Value, compare: (item: Json, cou
   );
 }
 
+/** The state of an adapter's item that has items of its own. */
+const isComposite = (state: Value): boolean => isObject(state) && isListOf(state.get('result'), 'properties');
+
 function readGet(result: Value, mode: Mode): Finding {
   const found = pick(result, 'actualState');
   // A group of one member within a group has that member as its state.
@@ -162,7 +165,9 @@ function readGet(result: Value, mode: Mode): Finding {
   if (isListOf(members, 'result')) return readMembers(members, mode);
   const items = isObject(found) && found.size === 1 ? pick(found, 'result') : undefined;
   if (!isListOf(items, 'properties')) return { ...SAME, states: { found } };
-  return hold(items.map((item) => ({ ...identify(item), ...SAME, states: { found: pick(item, 'properties') } })));
+  return hold(
+    items.map((item) => ({ ...identify(item), ...readGet(toJson({ actualState: pick(item, 'properties') }), mode) })),
+  );
 }
 
 function readTest(result: Value, mode: Mode): Finding {
@@ -180,6 +185,8 @@ function readTest(result: Value, mode: Mode): Finding {
     const listed = pick(item, 'differingProperties');
     const names = listed === undefined ? diff(state ?? null, found ?? null) : textsOf(listed);
     const verdict = pick(found, 'InDesiredState') ?? pick(found, '_inDesiredState') ?? names.length === 0;
+    if (isComposite(found))
+      return readTest(toJson({ actualState: found, desiredState: state, inDesiredState: verdict }), mode);
     return compareToDesired(found, state, names, differs && verdict !== true);
   });
 }
@@ -194,6 +201,8 @@ function readSet(result: Value, mode: Mode): Finding {
     const left = pick(item, 'properties');
     const listed = pick(item, 'changedProperties');
     const names = listed === undefined ? diff(left ?? null, state ?? null) : textsOf(listed);
+    if (isComposite(left))
+      return readSet(toJson({ beforeState: state, afterState: left, changedProperties: names }), mode);
     return compareStates(state, left, changed.length > 0 ? names : [], mode);
   });
 }

@@ -59,8 +59,12 @@ export async function parseInput(
   { name, content, file }: RawInput,
   options?: DataOptions,
 ): Promise<Data> {
-  const imported = file && (await catalog.importFile(context, file.path, options));
+  const imported = file && (await catalog.importFile(context, file.path, { ...options, bytes: file.bytes }));
   if (imported) return imported;
+  if (file && /\.ps1$/i.test(file.path)) {
+    const detail = "it is a script. 'dsc-bridge convert' makes documents of a Configuration script.";
+    throw failure(`Cannot read ${name}`, detail, { kind: 'input' });
+  }
   if (typeof content === 'string') return parseData(content, name, options);
   checkCodePage(context.tracer, name, content);
   return parseData(decodeText(content), name, options);

@@ -101,7 +101,8 @@ export class Keywords {
   #describe(keyword: Keyword, name = keyword.model.name): JsonLike {
     const { model, resource } = keyword;
     const kind = model !== resource ? 'embedded' : resource.implementation === 'composite' ? 'composite' : 'resource';
-    return { map: { id: this.add(keyword), name, kind } };
+    const properties = model.properties.filter(({ readOnly }) => !readOnly).map((each) => each.name);
+    return { map: { id: this.add(keyword), name, kind, properties } };
   }
 
   async #find(context: Context, request: ModuleRequest): Promise<ModuleModel> {

@@ -44,9 +44,7 @@ export class ValueReader {
       const name = property?.name ?? (written.toLowerCase() === RUN_AS.toLowerCase() ? RUN_AS : written);
       const type = property?.type ?? ANY;
       const value = memberOf(entry, 'value') ?? this.#readNull(name, type);
-      // The null of a misspelt name stays, so that the name is refused.
-      if (value !== null || (!property && name !== RUN_AS))
-        properties.set(name, this.#read(resource, value, type, property?.constraints));
+      if (value !== null) properties.set(name, this.#read(resource, value, type, property?.constraints));
     }
     return properties;
   }

@@ -113,7 +113,7 @@ async function checkStep(step: Step, outer: Faults, preflight: Preflight, planIn
   const { level, instance } = step;
   const { context, purpose } = level.run;
   const sure = pointOf(step, true, outer);
-  const unpinned = checkVersionPin(context, { ...instance, name: nameOf(step) });
+  const unpinned = level.isExpanded ? undefined : checkVersionPin(context, { ...instance, name: nameOf(step) });
   if (unpinned) level.run.faults.add(instance.place, unpinned);
 
   const applies = await evaluateCondition(sure, instance);

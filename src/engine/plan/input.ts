@@ -9,7 +9,7 @@ import { keepSpellings } from '../../base/json/spelling';
 
 /** What a resource is to the engine, if the engine runs its members. */
 export const holderOf = (resource: Resource): Holder | undefined =>
-  resource.container ?? (resource.adapter?.inputKind === 'full' ? 'adapter' : undefined);
+  resource.expand ? 'group' : (resource.container ?? (resource.adapter?.inputKind === 'full' ? 'adapter' : undefined));
 
 /** Whether a step is to run, or nothing while that is unknown. */
 export async function evaluateCondition(

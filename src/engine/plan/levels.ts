@@ -12,12 +12,13 @@ import { NO_BINDINGS } from '../state/bindings';
 import { omit } from '../state/canonical';
 import { outerStepOf, Targets, type EvalPoint, type Level, type Preflight, type Step } from '../state/steps';
 import { checkSecurity, checkSteps, checkVersion } from './check';
+import { expandStep } from './expand';
 import { loadInclude, namesMissingFile, parseInclude } from './include';
 import { respell, unfold, unfoldItems } from './nested';
 import { planSteps } from './steps';
 
 type Setting = Pick<Level, 'run'> &
-  Partial<Pick<Level, 'owner' | 'holder' | 'properties' | 'document' | 'adapter' | 'includes'>>;
+  Partial<Pick<Level, 'owner' | 'holder' | 'properties' | 'document' | 'adapter' | 'includes' | 'isExpanded'>>;
 
 export function createLevel(setting: Setting): Level {
   const { run, owner, holder } = setting;
@@ -144,13 +145,35 @@ async function planAdapter(
   return level;
 }
 
-/** Plans the members of a group, an assertion, an include or an adapter. There is no level while too little is known. */
+async function planComposite(
+  point: EvalPoint,
+  step: Step,
+  resource: Resource,
+  preflight: Preflight,
+): Promise<Level | undefined> {
+  const expansion = await expandStep(point, step, resource, preflight);
+  if (!expansion) return undefined;
+  const { run, adapter, properties } = step.level;
+  // Under an adapter, its members are that adapter's too.
+  const within = adapter
+    ? ({ holder: 'adapter', adapter, properties } as const)
+    : ({ holder: 'group', properties: expansion.properties } as const);
+  return planDocument(
+    { run, owner: step, isExpanded: true, ...within },
+    { ...expansion, parameters: [] },
+    point,
+    preflight,
+  );
+}
+
+/** Plans the members of a group, an assertion, an include, an adapter or a composite. There is no level while too little is known. */
 export async function planInner(
   point: EvalPoint,
   step: Step,
   resource: Resource,
   preflight: Preflight,
 ): Promise<Level | undefined> {
+  if (resource.expand) return planComposite(point, step, resource, preflight);
   const { container: holder } = resource;
   const place = step.instance.place.at('properties');
   const value = await unfold(point, step.instance.properties ?? new Map<string, Json>(), place);

@@ -71,11 +71,8 @@ export class Presenter {
     if (body.kind === 'answer') return this.#testAnswer(body);
     if (body.kind === 'relayed') return body.results.map((item) => this.hide(item));
     if (body.kind === 'include') return this.#list(body, this.test);
+    if (body.kind === 'adapter') return this.#testItems(body);
     const desiredState = this.#desired(body);
-    if (body.kind === 'adapter') {
-      const combined = combineTests(desiredState, this.#items(body, this.#testAnswer));
-      return body.isPartial ? { ...combined, inDesiredState: false } : combined;
-    }
     const results = body.members.map((member) => this.wrap(member, this.test));
     const inDesiredState = !body.isPartial && isInDesiredState({ results });
     const actualState = body.kind === 'group' ? toJson(results) : asConfiguration({ results });
@@ -86,7 +83,7 @@ export class Presenter {
     const { body } = outcome;
     if (body.kind === 'answer') return this.#setAnswer(body);
     if (body.kind === 'relayed') return body.results.map((item) => this.hide(item));
-    if (body.kind === 'adapter') return combineSets(this.#items(body, this.#setAnswer));
+    if (body.kind === 'adapter') return this.#setItems(body);
     const afterState = body.kind === 'assertion' ? this.#list(body, this.test) : this.#list(body, this.set);
     return {
       beforeState: toJson(this.#getBy(outcome, (answer) => this.#hideIn(answer, answer.found))),
@@ -111,7 +108,7 @@ export class Presenter {
   #getBy({ body }: Outcome, pick: (answer: Answer) => Json): GetResult | Json[] {
     if (body.kind === 'answer') return { actualState: pick(body) };
     if (body.kind === 'relayed') return body.results.map((item) => this.hide(item));
-    if (body.kind === 'adapter') return combineGets(this.#items(body, (answer) => ({ actualState: pick(answer) })));
+    if (body.kind === 'adapter') return this.#getItems(body, pick);
     return this.#list(body, (member) => {
       const result = body.kind === 'assertion' ? this.get(member) : this.#getBy(member, pick);
       // Microsoft's engine reads a nested array of one entry as a state, and scripts rely on that.
@@ -123,11 +120,34 @@ export class Presenter {
     return members.map((member) => toObject(this.wrap<GetResult | TestResult | SetResult>(member, shape)));
   }
 
-  #items<Result>({ members }: Held, shape: (answer: Answer) => Result): NestedItem<Result>[] {
+  #getItems(held: Held, pick: (answer: Answer) => Json): GetResult {
+    return combineGets(
+      this.#items(
+        held,
+        (answer) => ({ actualState: pick(answer) }),
+        (inner) => this.#getItems(inner, pick),
+      ),
+    );
+  }
+
+  readonly #testItems = (held: Held): TestResult => {
+    const combined = combineTests(this.#desired(held), this.#items(held, this.#testAnswer, this.#testItems));
+    return held.isPartial ? { ...combined, inDesiredState: false } : combined;
+  };
+
+  readonly #setItems = (held: Held): SetResult => combineSets(this.#items(held, this.#setAnswer, this.#setItems));
+
+  /** An adapter's items. One that is a composite has items of its own. */
+  #items<Result>(
+    { members }: Held,
+    shape: (answer: Answer) => Result,
+    shapeHeld: (held: Held) => Result,
+  ): NestedItem<Result>[] {
     return members.flatMap((member) => {
       const { body, instance } = member;
-      if (body.kind !== 'answer') return [];
-      return [{ name: this.name(member), type: instance.type, result: shape(body), effect: this.#effect(member) }];
+      if (body.kind === 'relayed') return [];
+      const result = body.kind === 'answer' ? shape(body) : shapeHeld(body);
+      return [{ name: this.name(member), type: instance.type, result, effect: this.#effect(member) }];
     });
   }
 

@@ -26,6 +26,8 @@ export interface Level {
   /** Absent under an adapter. */
   readonly document?: Document;
   readonly adapter?: Adapter;
+  /** Its instances are what its owner expands to, and nobody wrote them. */
+  readonly isExpanded?: boolean;
   readonly includes: readonly Inclusion[];
   readonly targets: Targets;
   /** How many sets had run when this was planned. */

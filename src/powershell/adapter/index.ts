@@ -21,6 +21,13 @@ export interface AdapterOptions {
   readonly breakIn?: BreakPoint;
 }
 
+/** What a composite resource is made from. `base` lists it and checks its input, and cannot run it. */
+export interface CompositeParts {
+  readonly base: Resource;
+  readonly found: FoundResource;
+  readonly modulePath?: ClassOptions['modulePath'];
+}
+
 export interface PowerShellAdapter extends Adapter {
   /** The resource of this type in the module at a path, on the module path or not. */
   findAt(context: Context, type: string, path: string): Promise<Resource>;
@@ -44,7 +51,10 @@ async function readAt(context: Context, modules: ModuleIndex, type: string, path
 }
 
 /** One of the adapter's two faces. They differ only in their name, and in how the engine gives them instances. */
-export function createPowerShellAdapter({ type, session, modules, breakIn }: AdapterOptions): PowerShellAdapter {
+export function createPowerShellAdapter(
+  { type, session, modules, breakIn }: AdapterOptions,
+  openComposite: (parts: CompositeParts) => Promise<Resource>,
+): PowerShellAdapter {
   const made = new WeakMap<ResourceModel, Map<string | undefined, Resource>>();
 
   async function toResource(found: FoundResource, modulePath?: ClassOptions['modulePath']): Promise<Resource> {
@@ -54,6 +64,8 @@ export function createPowerShellAdapter({ type, session, modules, breakIn }: Ada
     if (!resource) {
       const { ClassResource } = await import('./class-resource');
       resource = new ClassResource(describeResource(found, type), found, { session, modules, modulePath, breakIn });
+      if (found.resource.implementation === 'composite')
+        resource = await openComposite({ base: resource, found, modulePath });
       byPath.set(modulePath?.given, resource);
     }
     return resource;

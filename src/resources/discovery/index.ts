@@ -86,6 +86,12 @@ export function createCatalog({
     readSecret: async (context, name, vault) =>
       (await import('../extensions/secret')).readSecret(context, await extensionsOf(context), name, vault),
     importFile: async (context, file, options) =>
-      (await import('../extensions/import')).importFile(context, await extensionsOf(context), file, options),
+      (await import('../extensions/import')).importFile(
+        context,
+        await extensionsOf(context),
+        shippedExtensions,
+        file,
+        options,
+      ),
   };
 }

@@ -40,7 +40,7 @@ export async function discoverWith(
   if (!extension.discover) return [];
   warnIfDeprecated(context, extension);
   try {
-    if (!shipped) return await runDiscover(context, extension, extension.discover);
+    if (!shipped?.discover) return await runDiscover(context, extension, extension.discover);
     return (await shipped.discover(context)).flatMap((file) => openPath(context, extension, file));
   } catch (error) {
     warnOfFailure(context, `Skipped the resources of the extension '${extension.type}'`, error);

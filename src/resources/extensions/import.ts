@@ -1,12 +1,14 @@
 import type { Context } from '../../base/context';
 import { pathsOf } from '../../base/context/machine';
-import { parseData, type Data, type DataOptions } from '../../base/json/data';
+import { parseData, readBytes, type Data } from '../../base/json/data';
 import { stringifyJson } from '../../base/json/writer';
+import type { ImportOptions } from '../catalog';
 import { invoke } from '../commands/invoke';
 import { warnOfFailure } from '../discovery/attempts';
 import { warnIfDeprecated } from '../discovery/deprecation';
 import { evaluateAlone } from '../manifests/admit';
 import type { ExtensionManifest, ImportCommand } from '../manifests/model';
+import type { ShippedExtension } from '../resource';
 
 async function convert(
   context: Context,
@@ -24,13 +26,16 @@ async function convert(
 export async function importFile(
   context: Context,
   extensions: readonly ExtensionManifest[],
+  shipped: readonly ShippedExtension[],
   file: string,
-  options?: DataOptions,
+  options?: ImportOptions,
 ): Promise<Data | undefined> {
   const paths = pathsOf(context);
   const fullPath = paths.resolve(context.cwd, file);
   for (const extension of extensions) {
     if (!extension.import?.fileExtensions.includes(paths.extname(file).slice(1))) continue;
+    const own = shipped.find((each) => each.file === extension.file)?.import;
+    if (own) return own(context, { path: fullPath, bytes: options?.bytes ?? readBytes(fullPath) });
     try {
       const text = await convert(context, extension, extension.import, fullPath);
       if (text.trim() !== '') return await parseData(text, `${file}, as imported by ${extension.type}`, options);

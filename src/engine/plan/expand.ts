@@ -1,0 +1,46 @@
+import { DscError, isError } from '../../base/diagnostics';
+import { isObject, type Json, type JsonObject } from '../../base/json';
+import type { Resource } from '../../resources/resource';
+import { escapeStrings } from '../bind/evaluate';
+import { Place } from '../faults';
+import type { EvalPoint, Preflight, Step } from '../state/steps';
+import { evaluateInput } from './input';
+
+/** The document that a composite instance stands for, and the instance's own properties. */
+export interface Expansion {
+  readonly value: JsonObject;
+  readonly place: Place;
+  readonly properties: JsonObject;
+}
+
+/** There is none while a property is unknown or faulty, and in a validation, which runs no code of a resource. */
+export async function expandStep(
+  point: EvalPoint,
+  step: Step,
+  resource: Resource,
+  { hasEarlier }: Preflight,
+): Promise<Expansion | undefined> {
+  const { level, instance } = step;
+  const { context, purpose } = level.run;
+  const place = instance.place.at('properties');
+  const { input, unknown } = await evaluateInput(point, step, resource);
+  if (input === undefined && instance.properties !== undefined) return undefined;
+  const willRun = !purpose.onlyValidates && !purpose.whatIf;
+  const diagnostics = await resource.check(context, input, { operation: level.operation, unknown, willRun });
+  for (const diagnostic of diagnostics) point.faults.add(place, diagnostic);
+  if (purpose.onlyValidates || unknown.size > 0 || diagnostics.some(isError)) return undefined;
+  try {
+    const members = (await resource.expand?.(context, input)) ?? [];
+    const { source, path } = instance.place;
+    return {
+      value: escapeStrings(new Map<string, Json>([['resources', members]])),
+      place: new Place(source && { file: source.file, locate: () => source.locate(path) }, path),
+      properties: isObject(input) ? input : new Map<string, Json>(),
+    };
+  } catch (error) {
+    // An earlier instance may yet install what it imports, or make what it reads.
+    const isEarly = error instanceof DscError && point.ahead && hasEarlier;
+    (isEarly ? point.faults.tentative() : point.faults).addFailure(instance.place, error);
+    return undefined;
+  }
+}
