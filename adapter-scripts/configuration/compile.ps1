@@ -41,6 +41,7 @@ $Compilation = @{
     Node        = $null
     Calls       = [List[hashtable]]::new()
     Prompts     = [List[hashtable]]::new()
+    Secrets     = [HashSet[string]]::new()
     UsedNames   = @{}
     Notes       = [List[string]]::new()
     Faults      = [List[hashtable]]::new()
@@ -52,7 +53,7 @@ $Compilation.UsualPath = $env:PSModulePath = $Compilation.StandIns + $env:PSModu
 function Select-Definition {
     $all = $Compilation.Definitions
     if ($given.configuration) {
-        $named = $all.Where({ $_.Name -eq $given.configuration }, 'Last')[0]
+        $named = Find-Definition $given.configuration
         if (-not $named) { Stop-Compilation 'Unknown configuration' "the script defines no '$($given.configuration)'." -NearTo $given.configuration -Among $all.Name }
         return $named.IsCalled ? $null : $named
     }
@@ -120,6 +121,7 @@ $rest = @{
     notes   = $Compilation.Notes
     prompts = $Compilation.Prompts
     idle    = @(foreach ($each in $Compilation.Definitions) { if (-not $each.IsCalled -and $each.Body.File -eq $given.file) { $each.Name } })
+    secrets = '[' + ($Compilation.Secrets -join ',') + ']'
     used    = @($Compilation.UsedNames.get_Keys())
 }
 '{"calls":[' + ($calls -join ',') + '],' + (ConvertTo-JsonItem (, $rest)).Substring(1)

@@ -25,7 +25,7 @@ function Register-Statement([DynamicKeywordStatementAst] $Statement) {
         if ($key -isnot [StringConstantExpressionAst]) { continue }
         $places[$key.Value] = $key.Extent
         if ($keyword.Properties.ContainsKey($key.Value)) { continue }
-        Add-Fault 'Unknown property' "$($keyword.Keyword) has no '$($key.Value)'." (ConvertTo-Place $key.Extent) $key.Value $keyword.Properties.get_Keys()
+        Add-Fault 'Unknown property' "$($Compilation.Keywords[$keyword.ResourceName].Name) has no '$($key.Value)'." (ConvertTo-Place $key.Extent) $key.Value $keyword.Properties.get_Keys()
     }
     $Compilation.Statements[(Get-StatementKey $Statement)] = $places
 }

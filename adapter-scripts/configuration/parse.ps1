@@ -89,14 +89,19 @@ function Read-Configuration([string] $Text, [string] $File, [DynamicKeyword[]] $
 # parsed, by a file that was dot-sourced. It is then parsed again, by itself.
 function Get-RunnableBody([hashtable] $Definition) {
     $parsed = $Definition.Parsed
-    $late = @(foreach ($each in $Compilation.Definitions) {
-            if ($parsed.Unknown.Where({ $_.GetCommandName() -eq $each.Name })) { New-Keyword $each.Name 'configuration' (Get-ParameterName $each.Body.Ast) }
-        })
     $block, $keywords, $unknown = $Definition.Body, $parsed.Keywords, $parsed.Unknown
+    $late = $unknown.Where({ $_.GetCommandName() -in $Compilation.Definitions.Name })
     if ($late) {
         $extent = $block.Ast.Extent
         $text = Clear-Span $parsed.Text.Substring(0, $extent.EndOffset - 1) 0 ($extent.StartOffset + 1)
-        $keywords = @($keywords; $late)
+        foreach ($word in $late.ForEach({ $_.CommandElements[0] })) {
+            $used = Find-Definition $word.Value
+            $keyword = New-Keyword $used.Name 'configuration' (Get-ParameterName $used.Body.Ast)
+            # The parser keeps words such as Base for itself.
+            if ($word.Value -in [TokenKind].GetEnumNames()) { $keyword.Keyword = $word.Value -replace '.$', "`u{1eb}" }
+            $text = $text.Remove($word.Extent.StartOffset, $word.Value.Length).Insert($word.Extent.StartOffset, $keyword.Keyword)
+            $keywords += $keyword
+        }
         $block = ($block.Module ?? $Compilation.Scope).NewBoundScriptBlock((Read-Configuration $text $extent.File $keywords))
         $unknown = @(Find-UnknownResource $block.Ast)
     }

@@ -15,10 +15,15 @@ function Invoke-Body([scriptblock] $Body, [hashtable] $Variables, [hashtable] $A
     } $Body $Variables $Arguments
 }
 
-function Add-Definition([string] $Name, [scriptblock] $Body, [hashtable] $Parsed, [SessionState] $Caller) {
+function Add-Definition([string] $Name, [scriptblock] $Body, [hashtable] $Parsed) {
     $function = [scriptblock]::Create((Get-FunctionText $Body $Compilation.Definitions.Count))
     $Compilation.Definitions.Add(@{ Name = $Name; Body = $Body; Parsed = $Parsed; IsMeta = $Parsed.IsMeta; Uses = $Parsed.Uses; IsCalled = $false })
-    $null = $Caller.InvokeProvider.Item.Set("function:$Name", ($Body.Module ?? $Compilation.Scope).NewBoundScriptBlock($function))
+    $module = $Body.Module ?? $Compilation.Scope
+    $null = . $module { $ExecutionContext.InvokeProvider.Item.Set("function:$($args[0])", $args[1]) } $Name $module.NewBoundScriptBlock($function)
+}
+
+function Find-Definition([string] $Name) {
+    $Compilation.Definitions.FindLast({ $args[0].Name -eq $Name })
 }
 
 # Runs the file of a composite resource as a module, and gives its configuration.
@@ -26,15 +31,18 @@ function Import-Composite([string] $Id) {
     if ($Compilation.Composites.ContainsKey($Id)) { return $Compilation.Composites[$Id] }
     $source, $outer = (Read-UserFile '' $Id), [DynamicKeyword]::GetKeyword()
     $block = Read-Configuration $source.text $source.file
-    $known = $Compilation.Definitions.Count
     try {
         Set-Keyword (New-ConfigurationKeyword)
         $null = New-Module -ScriptBlock $block -Function @() -Cmdlet @()
     }
     finally { Set-Keyword $outer }
-    $definition = $Compilation.Definitions.GetRange($known, $Compilation.Definitions.Count - $known).FindLast({ $args[0].Name -eq $source.name })
-    if (-not $definition) { Stop-Compilation 'Invalid composite resource' "$($source.file) did not define the configuration $($source.name)." }
+    $definition = Find-Definition $source.name
+    if ($definition.Body.File -ne $source.file) { Stop-Compilation 'Invalid composite resource' "$($source.file) did not define the configuration $($source.name)." }
     ($Compilation.Composites[$Id] = $definition)
+}
+
+function Add-Secret([object[]] $Values) {
+    foreach ($json in Find-Secret $Values) { $null = $Compilation.Secrets.Add($json) }
 }
 
 function Get-Dependency([hashtable] $Frame, [object] $Written) {
@@ -49,9 +57,15 @@ function Start-Call([hashtable] $Definition, [hashtable] $Common, [hashtable] $A
     $Definition.IsCalled = $true
     $call = @{ name = $name; isMeta = $Definition.IsMeta; output = "$($Common.OutputPath ?? $name)"; nodes = [List[string]]::new(); statements = [List[string]]::new() }
     $Compilation.Calls.Add($call)
-    if ($Definition.IsMeta) { return $null }
+    if ($Definition.IsMeta) {
+        foreach ($each in Get-ParameterName $Definition.Body.Ast) { $Compilation.UsedNames[$each] = $true }
+        return $null
+    }
     if (-not $Compilation.Given.composite) { Complete-Argument $Arguments $Definition.Body "the configuration $name" }
-    @{ Call = $call; Data = Read-ConfigurationData $Common.ConfigurationData; Qualifier = ''; DependsOn = @(); RunAs = $Common.PsDscRunAsCredential; Depth = 0 }
+    $data = Read-ConfigurationData $Common.ConfigurationData
+    $variables = & $Compilation.Scope { $ExecutionContext.InvokeProvider.ChildItem.Get('variable:', $false) }
+    Add-Secret @($data; $Arguments; foreach ($variable in $variables) { , $variable.Value })
+    @{ Call = $call; Data = $data; Qualifier = ''; DependsOn = @(); RunAs = $Common.PsDscRunAsCredential; Depth = 0 }
 }
 
 function Start-Nested([hashtable] $Definition, [hashtable] $Common) {
@@ -143,7 +157,7 @@ function Invoke-Statement {
     [CmdletBinding()]
     param([DynamicKeyword] $KeywordData, [object] $Name, [object] $Value, [string] $SourceMetadata)
 
-    if ($Compilation.Bodies.ContainsKey($SourceMetadata)) { return Add-Definition $Name $Value $Compilation.Bodies[$SourceMetadata] $PSCmdlet.SessionState }
+    if ($Compilation.Bodies.ContainsKey($SourceMetadata)) { return Add-Definition $Name $Value $Compilation.Bodies[$SourceMetadata] }
     $frame, $id = $Compilation.Frame, $KeywordData.ResourceName
     if (-not $frame -or -not $id) { Stop-Compilation 'Misplaced statement' 'it runs outside the configuration that it was written in.' }
     $keyword, $places = $Compilation.Keywords[$id], ($Compilation.Statements[$SourceMetadata] ?? @{})
@@ -151,7 +165,7 @@ function Invoke-Statement {
     switch ($keyword.Kind) {
         'node' { Invoke-Node $Name $Value }
         'composite' { Invoke-Nested (Import-Composite $id) "$Name" $Value }
-        'configuration' { Invoke-Nested $Compilation.Definitions.FindLast({ $args[0].Name -eq $keyword.Name }) "$Name" $Value }
+        'configuration' { Invoke-Nested (Find-Definition $keyword.Name) "$Name" $Value }
         'embedded' {
             $json = '{"embedded":' + (ConvertTo-JsonString $id) + ',"properties":' + (ConvertTo-PropertyJson $Value $places $PSCmdlet.SessionState) + '}'
             [pscustomobject] @{ PSTypeName = 'DscBridge.Embedded'; Json = $json }

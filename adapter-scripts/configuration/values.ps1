@@ -62,6 +62,16 @@ function ConvertTo-ValueJson([object] $Value, [SessionState] $Caller, [int] $Dep
     '{"text":' + (ConvertTo-JsonString "$Value") + $instant + '}'
 }
 
+# The credentials and secure strings in some values. A script may copy a password from one into any text.
+function Find-Secret([object[]] $Values, [int] $Depth = 0) {
+    foreach ($value in $Values) {
+        if ($value -is [string] -or $Depth -gt 4) { continue }
+        if ($value -is [pscredential] -or $value -is [securestring]) { ConvertTo-ValueJson $value }
+        elseif ($value -is [Collections.IDictionary]) { Find-Secret @($value.get_Values()) ($Depth + 1) }
+        elseif ($value -is [object[]]) { Find-Secret $value ($Depth + 1) }
+    }
+}
+
 # The properties of a statement in the order of its text, each with its value and, in a file, its place.
 function ConvertTo-PropertyJson([hashtable] $Value, [Collections.IDictionary] $Places, [SessionState] $Caller) {
     $names = @($Places.get_Keys().Where({ $Value.ContainsKey($_) }); (Get-SortedKey $Value).Where({ -not $Places.Contains($_) }))

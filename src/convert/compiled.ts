@@ -26,6 +26,8 @@ export interface CompiledNode {
   /** The ids of composites, where those with no instance are known too. */
   readonly composites?: readonly string[];
   readonly notes: readonly string[];
+  /** Credentials and secure values that no instance may have, but whose text one may. */
+  readonly passwords?: readonly JsonObject[];
   /** The secure values that only a certificate opens. */
   readonly encrypted?: ReadonlySet<string>;
   /** What a script would have asked for. Their stand-ins are in its values. */

@@ -59,10 +59,14 @@ export class Passwords {
   readonly #owners = new Map<string, Secret>();
 
   constructor(private readonly node: CompiledNode) {
-    for (const secret of node.instances.flatMap(({ properties }) => [...listSecrets(properties)])) {
+    for (const secret of listSecrets([
+      ...node.instances.map(({ properties }) => properties),
+      ...(node.passwords ?? []),
+    ])) {
       const { text, user = '' } = secret;
       // One that its user's name gives away is no secret, and would be found wherever that name stands.
-      if (text.length < SHORTEST_SOUGHT || hasStandIn(text) || user.includes(text) || this.#owners.has(text)) continue;
+      if (text.length < SHORTEST_SOUGHT || hasStandIn(text) || user.includes(text) || this.#owners.get(text)?.user)
+        continue;
       this.#owners.set(text, secret);
       this.#sought.add(text);
     }
@@ -90,7 +94,9 @@ export class Passwords {
     if (index !== undefined && user === `dscbridge${index}domain\\dscbridge${index}account`) {
       return `[${this.#askFor(Number(index), 'whole')}]`;
     }
-    const password = hasStandIn(text) ? this.#writeText(text, { ...use, notes: [] }) : `[${this.#keep(secret, use)}]`;
+    const password = hasStandIn(text)
+      ? this.#writeText(text, { ...use, notes: [] })
+      : `[${this.#keep(user === undefined ? (this.#owners.get(text) ?? secret) : secret, use)}]`;
     if (user === undefined) return password;
     return toObject({ username: hasStandIn(user) ? this.#writeText(user, use) : writeText(user), password });
   }
@@ -155,7 +161,7 @@ export class Passwords {
       const wanted = /password$/i.test(name) ? name : `${name} password`;
       return this.#declare(`${index}`, wanted, { type: 'secureString', description: `The password for ${name}` }, {});
     }
-    const description = `The credential ${name}: an object with a username and a password`;
+    const description = `${name}, as an object with a username and a password`;
     const whole = this.#declare(`${index}`, name, { type: 'secureObject', description }, {});
     return part === 'whole' ? whole : `${whole}.${part}`;
   }

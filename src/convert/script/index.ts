@@ -14,6 +14,7 @@ import {
 } from '../../policy/rules';
 import { dataToWire } from '../../powershell/adapter/values/to-wire';
 import type { ModuleIndex } from '../../powershell/modules';
+import type { Prompt } from '../../powershell/session/protocol-configuration';
 import type { Session } from '../../powershell/session/session';
 import type { CompiledNode } from '../compiled';
 import { explainMetaConfiguration } from '../meta-configuration';
@@ -65,6 +66,11 @@ async function readArguments(parameters: ScriptOptions['parameters']): Promise<J
   return { map: all };
 }
 
+function describePrompts(prompts: readonly Prompt[]): string {
+  const names = [...new Set(prompts.map(({ name }) => name))].join(', ');
+  return `The script ran with a stand-in for ${names}. If it does more with one than pass it on or join it to text, check the result.`;
+}
+
 export async function readScript(
   context: Context,
   { session, modules }: { readonly session: Session; readonly modules: ModuleIndex },
@@ -94,10 +100,7 @@ export async function readScript(
     ...all
       .filter(({ instances }) => instances.length === 0)
       .map(({ name }) => `The node ${name} has no instances, and so no document.`),
-    ...prompts.map(
-      ({ name }) =>
-        `The script got a stand-in for ${name}. Whatever it worked out from that, other than by joining text, is wrong.`,
-    ),
+    ...(prompts.length > 0 ? [describePrompts(prompts)] : []),
   ];
   return { nodes: all.filter(({ instances }) => instances.length > 0), notes: [...new Set(notes)], used };
 }

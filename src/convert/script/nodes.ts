@@ -175,9 +175,11 @@ function readCall(context: Context, keywords: Keywords, call: Call, faults: Diag
 }
 
 /** It fails with all the faults of all the nodes, each told once. */
-export function readNodes(context: Context, keywords: Keywords, { calls, prompts }: Compiled): CompiledNode[] {
+export function readNodes(context: Context, keywords: Keywords, { calls, prompts, secrets }: Compiled): CompiledNode[] {
+  const passwords = listSecure(parseJson(secrets));
+  context.secrets.collect(passwords);
   const faults: Diagnostic[] = [];
   const nodes = calls.flatMap((call) => readCall(context, keywords, call, faults));
   if (faults.length > 0) throw new DscError([...new Map(faults.map((each) => [JSON.stringify(each), each])).values()]);
-  return nodes.map((node) => ({ ...node, prompts }));
+  return nodes.map((node) => ({ ...node, prompts, passwords }));
 }

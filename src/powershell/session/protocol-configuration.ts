@@ -80,6 +80,8 @@ export interface Compiled {
   readonly faults: readonly CompileFault[];
   readonly notes: readonly string[];
   readonly prompts: readonly Prompt[];
+  /** JSON text: the credentials and secure strings that the script had, whether an instance got them or not. */
+  readonly secrets: string;
   /** The configurations of the script that did not run. */
   readonly idle: readonly string[];
   /** The arguments that a parameter took. */

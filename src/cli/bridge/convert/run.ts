@@ -132,5 +132,5 @@ export async function runConvert(
   if (printed !== '') io.stdout.write(printed);
   if (flags.report === true) (flags.stdout ? io.stderr : io.stdout).write(await format(report, 'json'));
   else io.stderr.write(formatReport(io, report));
-  if (chosen.length === 0) throw failure('Nothing was converted', 'no node has instances.');
+  if (chosen.length === 0) throw failure('Nothing was converted', 'there is no instance of a resource.');
 }
