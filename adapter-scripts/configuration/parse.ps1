@@ -6,7 +6,8 @@ using namespace System.Management.Automation.Language
 
 # Gives the Text to parse, and the offsets of its MetaConfigurations.
 function Hide-Statement([string] $Text) {
-    $tokens = @((Read-Tree $Text).Tokens)
+    $tokens = $null
+    $null = [Parser]::ParseInput((Hide-Using (Hide-Configuration $Text) '\b'), [ref] $tokens, [ref] $null)
     $words = $tokens.Where({ $_.Kind -notin 'NewLine', 'Comment', 'LineContinuation' })
     $metas = [Collections.Generic.List[int]]::new()
     $shown = $Text
@@ -18,10 +19,9 @@ function Hide-Statement([string] $Text) {
         for ($first = $i; $first -gt 1 -and $words[$first - 1].Kind -eq 'RBracket' -and $words[$first - 2].Kind -eq 'RParen') {
             do { $first-- } while ($first -gt 0 -and $words[$first].Kind -ne 'LBracket')
         }
-        $start, $end = ($first ? $words[$first - 1].Extent.EndOffset : 0), $word.Extent.StartOffset
-        if ($Text.Substring($start, $end - $start) -match '(?m)^[^#\r\n]*\[[\w.\s]*DscLocalConfigurationManager\s*\(') { $metas.Add($end) }
-        $separator = [regex]::Match($Text.Substring($start, $end - $start), '^[^\[#<]*').Length
-        $shown = (Clear-Span $shown ($start + $separator) $end).Remove($end, $word.Text.Length).Insert($end, $word.Text)
+        $start, $end = $words[$first].Extent.StartOffset, $word.Extent.StartOffset
+        if ($Text.Substring($start, $end - $start) -match 'DscLocalConfigurationManager(Attribute)?\s*\(') { $metas.Add($end) }
+        $shown = (Clear-Span $shown $start $end).Remove($end, $word.Text.Length).Insert($end, $word.Text)
     }
     # What a script requires is what its resources need when they run, often on another system.
     foreach ($token in $tokens) {

@@ -10,11 +10,15 @@ function Hide-Using([string] $Text, [string] $Before) {
 }
 
 function Hide-Configuration([string] $Text) {
-    # This attribute may stand only before the keyword.
+    $Text -creplace 'o(?=[nN])(?<=(?i)configuratio)', "`u{1eb}" -creplace 'O(?=[nN])(?<=(?i)configuratio)', "`u{1ea}"
+}
+
+# This attribute may stand only before the keyword.
+function Remove-MetaAttribute([string] $Text) {
     foreach ($match in [regex]::Matches($Text, '(?i)\[\s*DscLocalConfigurationManager\s*\(\s*\)\s*\]')) {
         $Text = Clear-Span $Text $match.Index ($match.Index + $match.Length)
     }
-    $Text -creplace 'o(?=[nN])(?<=(?i)configuratio)', "`u{1eb}" -creplace 'O(?=[nN])(?<=(?i)configuratio)', "`u{1ea}"
+    $Text
 }
 
 function Restore-Keyword([string] $Text) {
@@ -42,7 +46,7 @@ function Remove-Using([string] $Text, [string] $LoadsCode) {
 
 # Gives the Tree, its Tokens and Errors, and the UsedModules: what each `using module` names, with its place.
 function Read-Tree([string] $Text) {
-    if ($Text -match 'configuration') { $Text = Hide-Configuration $Text }
+    if ($Text -match 'configuration') { $Text = Hide-Configuration (Remove-MetaAttribute $Text) }
     $loadsCode = '(?:\s*[`<]|\s+(?:module|assembly))'
     $safe = $Text -match "\busing$loadsCode" ? (Remove-Using $Text $loadsCode) : @{ Text = $Text }
     $tokens = $errors = $null
