@@ -35,7 +35,7 @@ function ConvertTo-Argument([hashtable] $Given, [string] $Name, [type] $Type) {
 }
 
 # Adds to $Arguments what the command line gives, and a stand-in for each secret that would be asked for.
-function Complete-Argument([hashtable] $Arguments, [scriptblock] $Block, [string] $Owner) {
+function Complete-Argument([Collections.IDictionary] $Arguments, [scriptblock] $Block, [string] $Owner) {
     foreach ($parameter in $Block.Ast.ParamBlock.Parameters) {
         $name, $type = $parameter.Name.VariablePath.UserPath, $parameter.StaticType
         if ($parameter.Attributes.Where({ $_.TypeName.GetReflectionAttributeType() -eq [CredentialAttribute] })) { $type = [pscredential] }
@@ -43,7 +43,7 @@ function Complete-Argument([hashtable] $Arguments, [scriptblock] $Block, [string
             $Arguments[$name] = ConvertTo-Argument $Compilation.Given.arguments[$name] $name $type
             $Compilation.UsedNames[$name] = $true
         }
-        elseif ($Arguments.ContainsKey($name) -or -not (Test-Mandatory $parameter)) { continue }
+        elseif ($Arguments.Contains($name) -or -not (Test-Mandatory $parameter)) { continue }
         elseif ($type -eq [pscredential]) { $Arguments[$name] = New-PromptedCredential $name }
         elseif ($type -eq [securestring]) { $Arguments[$name] = (New-PromptedCredential $name $name).Password }
         else { Add-Fault 'Missing parameter' "$Owner needs $name. Give it with --parameter $name=<value>." (ConvertTo-Place $parameter.Extent) }

@@ -7,11 +7,15 @@ $DeployingCommand = '^(.+\\)?((Start|Stop|Test|Get|Publish|Update|Restore)-DscCo
     '[GS]et-DscLocalConfigurationManager|New-DscChecksum|(Enable|Disable)-DscDebug|Invoke-DscResource|Publish-(DscModuleAndMof|MofToPullServer)|' +
     '(Publish|Import|Start|Register|Set)-Az(ure(Rm)?)?(VM|Automation)Dsc\w+|(New|Publish|Start)-GuestConfiguration\w+)$'
 
-# The script that PowerShell itself finds by a name.
-function Get-ScriptFile([string] $Name) {
+# Runs code of ours with PowerShell's own command search, which is also much quicker.
+function Invoke-Unhooked([scriptblock] $Work) {
     $search = $ExecutionContext.InvokeCommand
     $action, $search.PreCommandLookupAction = $search.PreCommandLookupAction, $null
-    try { $search.GetCommand($Name, 'ExternalScript') } finally { $search.PreCommandLookupAction = $action }
+    try { & $Work } finally { $search.PreCommandLookupAction = $action }
+}
+
+function Get-ScriptFile([string] $Name) {
+    Invoke-Unhooked { $ExecutionContext.InvokeCommand.GetCommand($Name, 'ExternalScript') }
 }
 
 # A script file that runs $Block. As a mere block it would lack $MyInvocation.MyCommand.Path, and `exit` would end all.

@@ -23,6 +23,8 @@ $given = @{}
 foreach ($member in $Request.EnumerateObject()) { $given[$member.Name] = ConvertFrom-Element $member.Value }
 
 Restore-Caller $Channel['Caller']
+Import-Module (Get-BuiltInModulePath) -Global -Verbose:$false
+& "$PSScriptRoot/order-hashtables.ps1"
 $Compilation = @{
     Given       = $given
     Ask         = $Ask

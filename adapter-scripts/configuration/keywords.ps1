@@ -94,7 +94,7 @@ function Get-BasicKeyword {
                 'ConfigurationMode ConfigurationModeFrequencyMins Credential DebugMode DownloadManagerCustomData DownloadManagerName ' +
                 'MaximumDownloadSizeMB RebootNodeIfNeeded RefreshFrequencyMins RefreshMode StatusRetentionTimeInDays'))
         New-Keyword 'OMI_ConfigurationDocument' 'ignored' (-split 'Author ContentType Copyright DocumentType GenerationDate GenerationHost HelpInfoUri Name Version')
-        [DynamicKeyword] @{ Keyword = 'Import-DscResource'; BodyMode = 'Command'; MetaStatement = $true; PostParse = { $null = Import-Keyword $args[0] } }
+        [DynamicKeyword] @{ Keyword = 'Import-DscResource'; BodyMode = 'Command'; MetaStatement = $true; PostParse = { $statement = $args[0]; $null = Invoke-Unhooked { Import-Keyword $statement } } }
     )
     $Compilation.Basic
 }
@@ -103,7 +103,7 @@ function Get-BasicKeyword {
 function Enter-ConfigurationText {
     $outer = [DynamicKeyword]::GetKeyword()
     $Compilation.Parsing.Push($outer)
-    Set-Keyword @(Get-BasicKeyword; $outer; $Compilation.File.Defined)
+    Set-Keyword @(Invoke-Unhooked { Get-BasicKeyword }; $outer; $Compilation.File.Defined)
 }
 
 function Exit-ConfigurationText([DynamicKeywordStatementAst] $Statement) {

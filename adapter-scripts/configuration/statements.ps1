@@ -7,7 +7,7 @@ using namespace System.Management.Automation
 using namespace System.Management.Automation.Language
 
 # Runs a block of user code below a scope that has these variables.
-function Invoke-Body([scriptblock] $Body, [hashtable] $Variables, [hashtable] $Arguments = @{}) {
+function Invoke-Body([scriptblock] $Body, [hashtable] $Variables, [Collections.IDictionary] $Arguments = @{}) {
     $null = & ($Body.Module ?? $Compilation.Scope) {
         foreach ($DscBridgeVariable in $args[1].GetEnumerator()) { $ExecutionContext.SessionState.PSVariable.Set($DscBridgeVariable.Key, $DscBridgeVariable.Value) }
         $DscBridgeArguments = $args[2]
@@ -26,6 +26,15 @@ function Find-Definition([string] $Name) {
     $Compilation.Definitions.FindLast({ $args[0].Name -eq $Name })
 }
 
+# Composites such as PowerStig's name classes that a module which they use gets from another.
+function Add-InnerType([psmoduleinfo] $Module, [ScriptBlockAst] $Tree) {
+    $inner = foreach ($path in @($Module.NestedModules.NestedModules.Path) -like '*.psm1') { "using module '$([CodeGeneration]::EscapeSingleQuotedStringContent($path))'" }
+    if (-not $inner -or -not $Tree.UsingStatements) { return }
+    # These take the place of the module's own, so those are repeated.
+    $all = [Parser]::ParseInput(@($inner; $Tree.UsingStatements.Extent.Text) -join "`n", $Tree.Extent.File, [ref] $null, [ref] $null)
+    . $Module $all.GetScriptBlock()
+}
+
 # Runs the file of a composite resource as a module, and gives its configuration.
 function Import-Composite([string] $Id) {
     if ($Compilation.Composites.ContainsKey($Id)) { return $Compilation.Composites[$Id] }
@@ -33,9 +42,10 @@ function Import-Composite([string] $Id) {
     $block = Read-Configuration $source.text $source.file
     try {
         Set-Keyword (New-ConfigurationKeyword)
-        $null = New-Module -ScriptBlock $block -Function @() -Cmdlet @()
+        $module = New-Module -ScriptBlock $block -Function @() -Cmdlet @()
     }
     finally { Set-Keyword $outer }
+    Add-InnerType $module $block.Ast
     $definition = Find-Definition $source.name
     if ($definition.Body.File -ne $source.file) { Stop-Compilation 'Invalid composite resource' "$($source.file) did not define the configuration $($source.name)." }
     ($Compilation.Composites[$Id] = $definition)
@@ -51,7 +61,7 @@ function Get-Dependency([hashtable] $Frame, [object] $Written) {
 }
 
 # The frame of a call that no configuration makes, or nothing where that is not to run.
-function Start-Call([hashtable] $Definition, [hashtable] $Common, [hashtable] $Arguments) {
+function Start-Call([hashtable] $Definition, [hashtable] $Common, [Collections.IDictionary] $Arguments) {
     $name, $wanted = $Definition.Name, $Compilation.Given.configuration
     if ($wanted -and $name -ne $wanted) { return $null }
     $Definition.IsCalled = $true
@@ -86,19 +96,16 @@ function Start-Nested([hashtable] $Definition, [hashtable] $Common) {
 }
 
 function Invoke-Configuration([hashtable] $Definition, [Collections.IDictionary] $Bound) {
-    $own = @(Get-ParameterName $Definition.Body.Ast)
-    $common, $arguments = @{}, @{}
-    foreach ($name in $Bound.get_Keys()) {
-        if ($name -in (Get-CommonParameter)) { $common[$name] = $Bound[$name] }
-        if ($name -in $own) { $arguments[$name] = $Bound[$name] }
-    }
+    $common, $arguments = @{}, [ordered] @{}
+    foreach ($name in Get-CommonParameter) { if ($Bound.ContainsKey($name)) { $common[$name] = $Bound[$name] } }
+    foreach ($name in Get-ParameterName $Definition.Body.Ast) { if ($Bound.ContainsKey($name)) { $arguments[$name] = $Bound[$name] } }
     $outer, $keywords = $Compilation.Frame, [DynamicKeyword]::GetKeyword()
     try {
         $frame = $outer ? (Start-Nested $Definition $common) : (Start-Call $Definition $common $arguments)
         if (-not $frame) { return }
         foreach ($parameter in $Definition.Body.Ast.ParamBlock.Parameters) {
             $name = $parameter.Name.VariablePath.UserPath
-            if (-not $arguments.ContainsKey($name) -and (Test-Mandatory $parameter)) { Stop-Compilation 'Missing property' "$($Definition.Name) needs $name." }
+            if (-not $arguments.Contains($name) -and (Test-Mandatory $parameter)) { Stop-Compilation 'Missing property' "$($Definition.Name) needs $name." }
         }
         $body = Get-RunnableBody $Definition
         Set-Keyword @($keywords; $body.Keywords)
@@ -143,8 +150,19 @@ function Invoke-Node([string[]] $Names, [scriptblock] $Body) {
 
 # One without a $Keyword is a nested configuration, which others may depend on.
 function Add-Statement([string] $Id, [string] $Keyword, [string[]] $DependsOn, [hashtable] $Place, [string] $Properties) {
-    $node, $id, $keyword, $needs, $at, $values = ConvertTo-JsonItem @($Compilation.Node.NodeName, $Id, $Keyword, ($DependsOn ?? @()), $Place, $Properties)
-    $Compilation.Frame.Call.statements.Add("{`"node`":$node,`"id`":$id,`"keyword`":$keyword,`"dependsOn`":$needs,`"place`":$at,`"properties`":$values}")
+    $node, $id, $keyword, $file, $values = ConvertTo-JsonItem @($Compilation.Node.NodeName, $Id, $Keyword, $Place.file, $Properties)
+    $needs, $at = ((ConvertTo-JsonItem $DependsOn) -join ','), "{`"file`":$file,`"line`":$($Place.line),`"column`":$($Place.column)}"
+    $Compilation.Frame.Call.statements.Add("{`"node`":$node,`"id`":$id,`"keyword`":$keyword,`"dependsOn`":[$needs],`"place`":$at,`"properties`":$values}")
+}
+
+function Add-Instance([hashtable] $Frame, [string] $Keyword, [string] $Id, [hashtable] $Value, [Collections.IDictionary] $Places, [SessionState] $Caller) {
+    $needs = @(Get-Dependency $Frame $Value['DependsOn'])
+    $Value.Remove('DependsOn')
+    if ($Frame.RunAs) {
+        if ($Value['PsDscRunAsCredential']) { Stop-Compilation 'Two users to run as' 'both this instance and the configuration that holds it have a PsDscRunAsCredential.' }
+        $Value['PsDscRunAsCredential'] = $Frame.RunAs
+    }
+    Add-Statement $Id $Keyword $needs (Get-UserPlace) (ConvertTo-PropertyJson $Value $Places $Caller)
 }
 
 function Invoke-Nested([hashtable] $Definition, [string] $Name, [hashtable] $Value) {
@@ -174,14 +192,6 @@ function Invoke-Statement {
             if ($keyword.Name -eq 'LocalConfigurationManager') { $Compilation.Calls.Add(@{ name = "The LocalConfigurationManager block of $($frame.Call.name)"; isMeta = $true; output = $frame.Call.output; nodes = @() }) }
             else { $Compilation.Notes.Add("The $($keyword.Name) block was left out: it only describes a MOF.") }
         }
-        'resource' {
-            $needs = @(Get-Dependency $frame $Value['DependsOn'])
-            $Value.Remove('DependsOn')
-            if ($frame.RunAs) {
-                if ($Value['PsDscRunAsCredential']) { Stop-Compilation 'Two users to run as' 'both this instance and the configuration that holds it have a PsDscRunAsCredential.' }
-                $Value['PsDscRunAsCredential'] = $frame.RunAs
-            }
-            Add-Statement "[$($keyword.Name)]$Name$($frame.Qualifier)" $id $needs (Get-UserPlace) (ConvertTo-PropertyJson $Value $places $PSCmdlet.SessionState)
-        }
+        'resource' { Invoke-Unhooked { Add-Instance $frame $id "[$($keyword.Name)]$Name$($frame.Qualifier)" $Value $places $PSCmdlet.SessionState } }
     }
 }

@@ -38,7 +38,8 @@ function Get-SortedKey([Collections.IDictionary] $Table) {
 
 # With $KeepsTypes the value is for a script, which is to get the same object back.
 function ConvertTo-ValueJson([object] $Value, [SessionState] $Caller, [int] $Depth, [switch] $KeepsTypes) {
-    if ($null -eq $Value -or $Value -is [string] -or $Value -is [bool] -or $Value -is [switch] -or $Value -is [int]) { return ConvertTo-JsonItem (, $Value) }
+    if ($Value -is [string]) { return ConvertTo-JsonString $Value }
+    if ($null -eq $Value -or $Value -is [bool] -or $Value -is [switch] -or $Value -is [int]) { return ConvertTo-JsonItem (, $Value) }
     if ($Depth -gt 64) { Stop-Compilation 'Invalid value' 'a value here holds itself, or is nested deeper than the limit of 64 levels.' }
     if ($Value.PSTypeNames -contains 'DscBridge.Embedded') { return $Value.Json }
     if ($Value -is [securestring]) { return '{"secret":' + (ConvertTo-JsonString ([Net.NetworkCredential]::new('', $Value).Password)) + '}' }
@@ -74,11 +75,14 @@ function Find-Secret([object[]] $Values, [int] $Depth = 0) {
 
 # The properties of a statement in the order of its text, each with its value and, in a file, its place.
 function ConvertTo-PropertyJson([hashtable] $Value, [Collections.IDictionary] $Places, [SessionState] $Caller) {
-    $names = @($Places.get_Keys().Where({ $Value.ContainsKey($_) }); (Get-SortedKey $Value).Where({ -not $Places.Contains($_) }))
+    $names = @(foreach ($name in $Places.get_Keys()) { if ($Value.ContainsKey($name)) { $name } })
+    if ($names.Count -lt $Value.get_Count()) { $names += (Get-SortedKey $Value).Where({ -not $Places.Contains($_) }) }
     $members = foreach ($name in $names) {
         $extent = $Places[$name]
         $at = $extent.File ? ",`"line`":$($extent.StartLineNumber),`"column`":$($extent.StartColumnNumber)" : ''
-        (ConvertTo-JsonString $name) + ':{"value":' + (ConvertTo-ValueJson $Value[$name] $Caller) + $at + '}'
+        # Text is written in place, since a function call costs more than all the rest.
+        $json = $Value[$name] -is [string] ? [Web.HttpUtility]::JavaScriptStringEncode($Value[$name], $true) : (ConvertTo-ValueJson $Value[$name] $Caller)
+        [Web.HttpUtility]::JavaScriptStringEncode($name, $true) + ':{"value":' + $json + $at + '}'
     }
     '{' + ($members -join ',') + '}'
 }
