@@ -4,6 +4,7 @@ const COMPUTING = [
   'engine/(bind|document|present)/',
   'expressions/(parser|evaluator)',
   'cli/(output|report)/',
+  'convert/(mof-limits|winget)',
   'resources/(validation/|versions|operations/(diff|export-filter))',
 ];
 

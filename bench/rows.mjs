@@ -1,4 +1,5 @@
 // What is measured. `works(space, peer)` gives our work, then the one that it is held against.
+import { convert, validate } from './convert.mjs';
 import * as ours from './ours.mjs';
 
 export const PEAK_LIMIT_MIB = 120;
@@ -38,6 +39,13 @@ const FLOORS = [
     rounds: 0.6,
     works: (space) => [ours.compute(space), ours.compute(space, { DOTNET_JITMinOpts: '0' })],
   },
+  ...['yaml', 'json'].map((format) => ({
+    id: `convert-${format}`,
+    label: `a MOF of 10,000 instances to ${format.toUpperCase()}`,
+    against: '`config validate` of the result',
+    target: 2,
+    works: (space) => [convert(space, 10_000, format), validate(space, 10_000, format)],
+  })),
 ];
 
 const listing = (isCold) => (space, peer) => [ours.list(space, { isCold }), peer?.list({ isCold })];
@@ -79,6 +87,7 @@ const SCALING = [
     rounds: 1,
   },
   scale('scale-export', 'export of instances', 5000, ours.exportAll),
+  scale('scale-convert', 'a MOF to YAML', 1000, convert),
 ];
 
 // The floors come first: starting a program costs more once this process has grown, which would flatter them.

@@ -155,14 +155,16 @@ function Add-Statement([string] $Id, [string] $Keyword, [string[]] $DependsOn, [
     $Compilation.Frame.Call.statements.Add("{`"node`":$node,`"id`":$id,`"keyword`":$keyword,`"dependsOn`":[$needs],`"place`":$at,`"properties`":$values}")
 }
 
-function Add-Instance([hashtable] $Frame, [string] $Keyword, [string] $Id, [hashtable] $Value, [Collections.IDictionary] $Places, [SessionState] $Caller) {
-    $needs = @(Get-Dependency $Frame $Value['DependsOn'])
+function Add-Instance([string] $Keyword, [string] $Id, [hashtable] $Value, [string] $Source, [SessionState] $Caller) {
+    $frame = $Compilation.Frame
+    $place = $Source -match '^(.+)::(\d+)::(\d+)::' ? @{ file = $Matches[1]; line = [int] $Matches[2]; column = [int] $Matches[3] } : (Get-UserPlace)
+    $needs = @(Get-Dependency $frame $Value['DependsOn'])
     $Value.Remove('DependsOn')
-    if ($Frame.RunAs) {
-        if ($Value['PsDscRunAsCredential']) { Stop-Compilation 'Two users to run as' 'both this instance and the configuration that holds it have a PsDscRunAsCredential.' }
-        $Value['PsDscRunAsCredential'] = $Frame.RunAs
+    if ($frame.RunAs) {
+        if ($Value['PsDscRunAsCredential']) { Stop-Compilation 'Two users to run as' 'both this instance and the configuration that holds it have a PsDscRunAsCredential.' $place }
+        $Value['PsDscRunAsCredential'] = $frame.RunAs
     }
-    Add-Statement $Id $Keyword $needs (Get-UserPlace) (ConvertTo-PropertyJson $Value $Places $Caller)
+    Add-Statement $Id $Keyword $needs $place (ConvertTo-PropertyJson $Value $Source $Caller)
 }
 
 function Invoke-Nested([hashtable] $Definition, [string] $Name, [hashtable] $Value) {
@@ -178,20 +180,20 @@ function Invoke-Statement {
     if ($Compilation.Bodies.ContainsKey($SourceMetadata)) { return Add-Definition $Name $Value $Compilation.Bodies[$SourceMetadata] }
     $frame, $id = $Compilation.Frame, $KeywordData.ResourceName
     if (-not $frame -or -not $id) { Stop-Compilation 'Misplaced statement' 'it runs outside the configuration that it was written in.' }
-    $keyword, $places = $Compilation.Keywords[$id], ($Compilation.Statements[$SourceMetadata] ?? @{})
+    $keyword = $Compilation.Keywords[$id]
     if ($keyword.Kind -notin 'node', 'embedded', 'ignored' -and "$Name" -eq '') { Stop-Compilation 'Missing name' "the name of this $($keyword.Name) is empty." }
     switch ($keyword.Kind) {
         'node' { Invoke-Node $Name $Value }
         'composite' { Invoke-Nested (Import-Composite $id) "$Name" $Value }
         'configuration' { Invoke-Nested (Find-Definition $keyword.Name) "$Name" $Value }
         'embedded' {
-            $json = '{"embedded":' + (ConvertTo-JsonString $id) + ',"properties":' + (ConvertTo-PropertyJson $Value $places $PSCmdlet.SessionState) + '}'
+            $json = '{"embedded":' + (ConvertTo-JsonString $id) + ',"properties":' + (ConvertTo-PropertyJson $Value $SourceMetadata $PSCmdlet.SessionState) + '}'
             [pscustomobject] @{ PSTypeName = 'DscBridge.Embedded'; Json = $json }
         }
         'ignored' {
             if ($keyword.Name -eq 'LocalConfigurationManager') { $Compilation.Calls.Add(@{ name = "The LocalConfigurationManager block of $($frame.Call.name)"; isMeta = $true; output = $frame.Call.output; nodes = @() }) }
             else { $Compilation.Notes.Add("The $($keyword.Name) block was left out: it only describes a MOF.") }
         }
-        'resource' { Invoke-Unhooked { Add-Instance $frame $id "[$($keyword.Name)]$Name$($frame.Qualifier)" $Value $places $PSCmdlet.SessionState } }
+        'resource' { Invoke-Unhooked { Add-Instance $id "[$($keyword.Name)]$Name$($frame.Qualifier)" $Value $SourceMetadata $PSCmdlet.SessionState } }
     }
 }

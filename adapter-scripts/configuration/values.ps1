@@ -74,11 +74,12 @@ function Find-Secret([object[]] $Values, [int] $Depth = 0) {
 }
 
 # The properties of a statement in the order of its text, each with its value and, in a file, its place.
-function ConvertTo-PropertyJson([hashtable] $Value, [Collections.IDictionary] $Places, [SessionState] $Caller) {
-    $names = @(foreach ($name in $Places.get_Keys()) { if ($Value.ContainsKey($name)) { $name } })
-    if ($names.Count -lt $Value.get_Count()) { $names += (Get-SortedKey $Value).Where({ -not $Places.Contains($_) }) }
+function ConvertTo-PropertyJson([hashtable] $Value, [string] $Source, [SessionState] $Caller) {
+    $places = $Compilation.Statements[$Source] ?? @{}
+    $names = @(foreach ($name in $places.get_Keys()) { if ($Value.ContainsKey($name)) { $name } })
+    if ($names.Count -lt $Value.get_Count()) { $names += (Get-SortedKey $Value).Where({ -not $places.Contains($_) }) }
     $members = foreach ($name in $names) {
-        $extent = $Places[$name]
+        $extent = $places[$name]
         $at = $extent.File ? ",`"line`":$($extent.StartLineNumber),`"column`":$($extent.StartColumnNumber)" : ''
         # Text is written in place, since a function call costs more than all the rest.
         $json = $Value[$name] -is [string] ? [Web.HttpUtility]::JavaScriptStringEncode($Value[$name], $true) : (ConvertTo-ValueJson $Value[$name] $Caller)

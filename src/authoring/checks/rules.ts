@@ -29,6 +29,10 @@ export const RULES = {
     summary: 'A resource lacks Get, Test or Set.',
     help: 'Add it. One that the resource cannot offer may consist of `throw [NotImplementedException]::new()`.',
   },
+  'no-configuration': {
+    summary: 'A composite resource has no configuration.',
+    help: 'Declare it at the top level of the file, as `Configuration <Name> { … }`.',
+  },
   'method-shape': {
     summary: 'Get, Test or Set has the wrong signature.',
     help: 'Declare [<Class>] Get(), [bool] Test() and [void] Set(), without `static` and without parameters.',
@@ -91,7 +95,7 @@ export const RULES = {
   },
   'missing-help': {
     summary: 'A resource or a property has no description.',
-    help: 'Add .SYNOPSIS and .PARAMETER help above the class, or a comment above the property. In a MOF, add Description.',
+    help: 'Add .SYNOPSIS and .PARAMETER help above the class or configuration, or a comment above the property. In a MOF, add Description.',
   },
 } as const satisfies Record<ProblemRule, Rule> & Record<string, Rule>;
 

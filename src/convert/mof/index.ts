@@ -1,7 +1,7 @@
 // A compiled MOF as a node.
 import path from 'node:path';
 import type { Context } from '../../base/context';
-import { failure, type DscError } from '../../base/diagnostics';
+import { DscError, failure } from '../../base/diagnostics';
 import { LIMITS } from '../../base/json/limits';
 import { checkCodePage, decodeText } from '../../base/text/decode';
 import type { DocumentFile } from '../../policy/rules';
@@ -40,6 +40,11 @@ function identify(
     throw new MofError('DependsOn must be a list of ids, as in {"[File]Motd"}.', needs?.offset ?? offset);
   }
   return { id, module, resource, version: instance.textOf('moduleversion'), dependsOn };
+}
+
+/** A machine with no pwsh can tell of no module, and converts all the same. */
+function passOver(error: unknown): undefined {
+  if (!(error instanceof DscError) || error.kind === 'interrupted') throw error;
 }
 
 class MofFile {
@@ -109,7 +114,9 @@ class MofFile {
     const type = `${module}/${resource}`;
     const model =
       this.#models.get(type) ??
-      this.modules.findModule(this.context, { name: module }).then((found) => found && findResource(found, resource));
+      this.modules
+        .findModule(this.context, { name: module })
+        .then((found) => found && findResource(found, resource), passOver);
     this.#models.set(type, model);
     return model;
   }

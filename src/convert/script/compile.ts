@@ -7,6 +7,7 @@ import { decodeText } from '../../base/text/decode';
 import { didYouMean } from '../../base/text/match';
 import { checkManifest, checkType } from '../../policy/rules';
 import { nameFailure } from '../../powershell/adapter/invoker';
+import { typeOf } from '../../powershell/modules/entry';
 import type {
   CompileCall,
   Compiled,
@@ -24,16 +25,21 @@ export const decodeScript = (bytes: Buffer): string => decodeText(bytes).replace
 async function readFile(context: Context, keywords: Keywords, { file, composite }: ReadQuestion): Promise<JsonLike> {
   if (!composite) return { map: { file, text: decodeScript(readBytes(file)) } };
   const { module, resource } = keywords.get(composite);
-  // It is a resource whose code is about to run.
-  const type = `${module?.name ?? ''}/${resource.name}`;
-  checkType(context, type);
-  await checkManifest(context, type, module?.path ?? '');
+  if (module) {
+    // It is a resource whose code is about to run.
+    const type = typeOf({ module, resource });
+    checkType(context, type);
+    await checkManifest(context, type, module.path);
+    keywords.noteRunning(module);
+  }
   const { file: source } = resource.position;
   return { map: { file: source, name: resource.name, text: decodeScript(readBytes(source)) } };
 }
 
-const toDiagnostic = ({ summary, detail, place, nearTo, among }: CompileFault): Diagnostic =>
-  errorAt(summary, detail + (nearTo ? didYouMean(nearTo, among) : ''), { range: place ?? undefined });
+const toDiagnostic = (what: string, { summary, detail, place, nearTo, among }: CompileFault): Diagnostic =>
+  errorAt(place ? summary : `${what}: ${summary}`, detail + (nearTo ? didYouMean(nearTo, among) : ''), {
+    range: place ?? undefined,
+  });
 
 /** `what` names the code in a failure. */
 export async function compile(
@@ -63,7 +69,10 @@ export async function compile(
       const resume = { kind: 'resume', runspace: call.runspace, answer: await answer(reply.question) } as const;
       reply = await session.call(context, resume, options);
     }
-    const faults = [...refusals, ...reply.faults.filter(({ summary }) => summary).map(toDiagnostic)];
+    const faults = [
+      ...refusals,
+      ...reply.faults.filter(({ summary }) => summary).map((each) => toDiagnostic(what, each)),
+    ];
     if (faults.length > 0) throw new DscError(faults);
     return reply;
   } catch (error) {

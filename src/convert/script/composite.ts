@@ -19,7 +19,7 @@ export async function expandComposite(
   found: FoundResource,
   properties: ReadonlyMap<string, JsonLike>,
 ): Promise<JsonObject[]> {
-  const keywords = new Keywords(modules, found.module);
+  const keywords = new Keywords(modules);
   const compiled = await compile(context, session, keywords, `The configuration of ${typeOf(found)}`, {
     runspace: found.module.path,
     keywords: keywords.describeBasic(),

@@ -38,11 +38,11 @@ export interface ScriptContent {
   readonly used: readonly string[];
 }
 
-/** A script can do anything, so policy must allow all that running one takes: as a file, and as a script resource. */
+/** A script can do anything. It counts as a document that sets a script resource, and unless listed as a direct set. */
 async function admitScript(context: Context, file: DocumentFile): Promise<void> {
   checkType(context, 'Microsoft.DSC.Transitional/PowerShellScript');
-  checkDirectOperation(context, { operation: 'set' });
   await admitDocument(context, { operation: 'set' }, file);
+  if (!context.settings.policy?.documents) checkDirectOperation(context, { operation: 'set' });
 }
 
 async function readConfigurationData(context: Context, file: string): Promise<JsonLike> {

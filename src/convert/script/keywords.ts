@@ -41,12 +41,14 @@ const isNamed = ({ name, position }: ResourceModel, pattern: string): boolean =>
 
 export class Keywords {
   readonly #all: Keyword[] = [];
+  readonly #running = new Map<string, ModuleModel>();
 
-  /** `own` is the module of a composite resource, which may lie off the module path or have other versions. */
-  constructor(
-    private readonly modules: ModuleIndex,
-    private readonly own?: ModuleModel,
-  ) {}
+  constructor(private readonly modules: ModuleIndex) {}
+
+  /** A composite that imports its own module gets that very one, which may lie off the module path or have rivals. */
+  noteRunning(module: ModuleModel): void {
+    this.#running.set(module.name.toLowerCase(), module);
+  }
 
   get(id: string): Keyword {
     const keyword = this.#all[Number(id)];
@@ -106,9 +108,9 @@ export class Keywords {
   }
 
   async #find(context: Context, request: ModuleRequest): Promise<ModuleModel> {
-    const { own } = this;
     const { name, least, greatest } = request;
-    if (own?.name.toLowerCase() === name.toLowerCase() && isWithin(own.version, request)) return own;
+    const own = this.#running.get(name.toLowerCase());
+    if (own && isWithin(own.version, request)) return own;
     const module = await this.modules.findModule(context, request);
     const fault = module?.problems.find(({ rule }) => rule === 'parse-error');
     if (module && fault) {

@@ -140,6 +140,7 @@ export type ProblemRule =
   | 'unresolved-type'
   | 'no-key'
   | 'missing-method'
+  | 'no-configuration'
   | 'method-shape'
   | 'wrong-folder'
   | 'unknown-value';

@@ -12,7 +12,7 @@ export function describeComposite(script: Script, scope: Scope, report: Report):
   const name = path.basename(source.file).replace(/\.schema\.psm1$/i, '');
   const type = syntax.types.findLast((each) => each.name.toLowerCase() === name.toLowerCase()) ?? syntax.types.at(-1);
   if (!type) {
-    report('error', 'missing-method', `This file has no configuration ${name}.`, source.positionAt(0));
+    report('error', 'no-configuration', `This file has no configuration ${name}.`, source.positionAt(0));
     return undefined;
   }
   const types = new ClassTypes(scope, (message, position) => report('warning', 'unresolved-type', message, position));
