@@ -95,7 +95,12 @@ function Invoke-Script {
         $Compilation.Notes.Add("The script stopped in line $($_.InvocationInfo.ScriptLineNumber), where it looks for the MOF files, and the rest of it did not run.")
     }
     if ($Compilation.Failure -or $Compilation.Faults.Count) { return }
-    if ($definition = Select-Definition) { Invoke-Configuration $definition @{} }
+    $definition = Select-Definition
+    if (-not $definition) { return }
+    # Many a script leaves its data under this name, for whoever calls it.
+    $data = $given.data ? $null : $Compilation.Scope.SessionState.PSVariable.GetValue('ConfigurationData')
+    if ($data) { $Compilation.Notes.Add("The script's own `$ConfigurationData was given to $($definition.Name).") }
+    Invoke-Configuration $definition @{ ConfigurationData = $data }
 }
 
 try {

@@ -137,7 +137,10 @@ function Invoke-Node([string[]] $Names, [scriptblock] $Body) {
         $selected = $selected.Where({ $_['NodeName'] -eq $outer.NodeName })
         if (-not $selected -and $Names) { Stop-Compilation 'Nested node' "a Node block for $($Names -join ', ') stands inside that of $($outer.NodeName)." }
     }
-    elseif (-not $selected) { $Compilation.Notes.Add("The Node block in line $((Get-UserPlace).line) names no node, so it did not run.") }
+    elseif (-not $selected) {
+        $advice = $frame.Data['AllNodes'] ? '' : ' $AllNodes is empty: give it with --configuration-data.'
+        $Compilation.Notes.Add("The Node block in line $((Get-UserPlace).line) names no node, so it did not run.$advice")
+    }
     try {
         foreach ($node in $selected) {
             $Compilation.Node = @{ Node = $node; NodeName = "$($node['NodeName'])"; SelectedNodes = $selected }

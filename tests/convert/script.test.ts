@@ -193,7 +193,7 @@ test(
           TestScript = { $false }
           SetScript = {
             $parts = ($using:sql).GetNetworkCredential().Password, $using:data.List[1], $using:data.Day.Year, $using:data.One[0].Count
-            Set-Content -NoNewline "$env:SANDBOX/script" ($parts -join '|')
+            Set-Content "$env:SANDBOX/script" ($parts -join '|') -NoNewline
           }
         }
       }`,
@@ -211,7 +211,8 @@ test(
     const asked = { owner: { username: 'farm\\ann', password: 'tulip-77' }, helperPassword: 'daisy-88' };
     const given = ['--parameters-file', 'secrets.json', '--parameters', JSON.stringify({ parameters: asked })];
     const set = await dsc(box, ['config', ...given, 'set', '-f', box.write('plot.json', run.stdout)]);
-    expect(set.stdout + set.stderr).not.toMatch(/s-hidden|only-in-text|tulip|daisy/);
+    expect(set).toMatchObject({ code: 0, stderr: '' });
+    expect(set.stdout).not.toMatch(/s-hidden|only-in-text|tulip|daisy/);
     expect(['beds/a', 'beds/b', 'script'].map((file) => box.read(file))).toEqual([
       'by farm\\ann|tulip-77',
       'only-in-text|daisy-88',
@@ -289,6 +290,20 @@ test(
     );
     expect({ missing, told }).toEqual({ missing: [], told });
     expect(told).toHaveLength(Object.values(FAULTY).flatMap(([, ...faults]) => faults).length);
+  }),
+);
+
+test(
+  'a script that calls nothing gets its own $ConfigurationData, or is told that it has none',
+  sandboxed(async (box) => {
+    const script = 'Configuration Plot { Node $AllNodes.NodeName { Log a { Message = $Node.Say } } }';
+    expect((await convertText(box, 'a.ps1', script)).stderr).toContain('give it with --configuration-data');
+    const own = `$ConfigurationData = @{ AllNodes = @(@{ NodeName = 'n'; Say = 'own' }) }\n${script}`;
+    expect((await convertText(box, 'a.ps1', own)).named.a.properties.Message).toBe('own');
+    const data = box.write('data.yaml', 'AllNodes: [{ NodeName: n, Say: given }]');
+    expect((await convertText(box, 'a.ps1', own, '--configuration-data', data)).named.a.properties.Message).toBe(
+      'given',
+    );
   }),
 );
 

@@ -28,7 +28,12 @@ const toPattern = (line: string) =>
       .replace(/ +/g, ' +'),
   );
 
-testOnUnix('the commands are for Bash').each(['README.md', 'docs/getting-started.md', 'docs/writing-a-resource.md'])(
+testOnUnix('the commands are for Bash').each([
+  'README.md',
+  'docs/getting-started.md',
+  'docs/writing-a-resource.md',
+  'docs/moving-from-powershell-dsc.md',
+])(
   'the commands of %s work, and print what it shows',
   sandboxed(async (box, page) => {
     fs.cpSync(path.join(ROOT, 'fixtures'), box.path('clone/fixtures'), { recursive: true });

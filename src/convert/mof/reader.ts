@@ -58,7 +58,7 @@ class InstanceReader extends MofReader {
 
   readInstances(): MofInstance[] {
     const instances: MofInstance[] = [];
-    for (this.skipBlanks(); !this.done; this.skipBlanks()) {
+    while (this.hasMore()) {
       this.readQualifiers();
       const { offset } = this;
       if (this.take(/(?=class\b)/iy)) this.readClass();

@@ -147,7 +147,7 @@ describe('the published format', () => {
       expect([validate(JSON.parse(text)), validate.errors]).toEqual([true, null]);
   });
 
-  test.each([100, 101, 102])('the sample of version %i is replaced without a word', async (version) => {
+  test.each([100, 101, 102, 103])('the sample of version %i is replaced without a word', async (version) => {
     box.write(CACHE, read(`samples/PSAdapterCache.${version}.json`), 0o600);
     expect((await list()).types).toEqual(['Aa', 'Bb']);
     expect(box.traces.filter((line) => !line.startsWith('debug'))).toEqual([]);

@@ -47,7 +47,7 @@ export class MofReader {
 
   constructor(private readonly text: string) {}
 
-  protected get done(): boolean {
+  private get done(): boolean {
     return this.offset >= this.text.length;
   }
 
@@ -68,6 +68,11 @@ export class MofReader {
     do this.take(/\s*/y);
     while (this.take(COMMENT));
     if (this.text.startsWith('/*', this.offset)) throw new MofError('This comment has no end.', this.offset);
+  }
+
+  protected hasMore(): boolean {
+    this.skipBlanks();
+    return !this.done;
   }
 
   protected fail(expected: string): never {
@@ -165,7 +170,7 @@ export class MofReader {
 
   readClasses(): MofClass[] {
     const classes: MofClass[] = [];
-    for (this.skipBlanks(); !this.done; this.skipBlanks()) classes.push(this.readClass());
+    while (this.hasMore()) classes.push(this.readClass());
     return classes;
   }
 }
