@@ -81,6 +81,8 @@ export interface CheckOptions {
   readonly unknown?: ReadonlySet<string>;
   /** The operation is going to run, and is no what-if, so what it needs of this process is checked too. */
   readonly willRun?: boolean;
+  /** A what-if of it is going to run. */
+  readonly willPreview?: boolean;
 }
 
 /**

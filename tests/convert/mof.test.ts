@@ -271,3 +271,15 @@ test(
     expect(script.stderr).toContain("'dsc-bridge convert' makes documents");
   }),
 );
+
+test(
+  'a plan refuses what its set would refuse, even after a planned change',
+  sandboxed(async (box) => {
+    const file = (name, more = '') =>
+      mofInstance(`[File]${name}`, `DestinationPath = ${JSON.stringify(box.path(name))}; ${more}`, WINDOWS);
+    const mof =
+      file('a') + mofCredential('c', 'ann', 'tulip-77') + file('b', 'Credential = $c; DependsOn = {"[File]a"};');
+    const plan = await dsc(box, ['config', 'set', '-f', box.write('a.mof', mof), '--what-if']);
+    expect(plan).toMatchObject({ code: 2, stdout: '', stderr: expect.stringContaining('Credential is not supported') });
+  }),
+);

@@ -6,7 +6,8 @@ import { isSecure } from '../../base/secrets';
 import { readInstanceInput } from '../../powershell/adapter/instance-input';
 import { RUN_AS } from '../../powershell/adapter/run-as';
 import type { CheckOptions, Input } from '../../resources/resource';
-import { createModel, property, refuseCredential, weighRefusals } from '../powershell/inbox';
+import { createModel, property } from '../../powershell/modules/written-model';
+import { refuseCredential, weighRefusals } from '../powershell/inbox';
 import { ATTRIBUTES, type Attribute } from './attributes';
 import { readPath, type GivenPath } from './paths';
 

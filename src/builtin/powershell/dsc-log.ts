@@ -5,7 +5,8 @@ import { readInstanceInput } from '../../powershell/adapter/instance-input';
 import { UnstartedError } from '../../resources/operations/changes';
 import type { InProcessMethods } from '../../resources/operations/in-process';
 import type { Input } from '../../resources/resource';
-import { createModel, property, refuseCredential, weighRefusals } from './inbox';
+import { createModel, property } from '../../powershell/modules/written-model';
+import { refuseCredential, weighRefusals } from './inbox';
 
 const TYPE = 'PSDesiredStateConfiguration/Log';
 const MODEL = createModel('Log', [property('Message', { kind: 'string' })]);

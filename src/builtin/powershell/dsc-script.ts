@@ -8,7 +8,7 @@ import { dataToWire } from '../../powershell/adapter/values/to-wire';
 import type { Session } from '../../powershell/session/session';
 import type { InProcessMethods } from '../../resources/operations/in-process';
 import type { Input } from '../../resources/resource';
-import { createModel, property } from './inbox';
+import { createModel, property } from '../../powershell/modules/written-model';
 import { runScript, type ScriptResult } from './run-script';
 import { ChangeError, excuseGet, UnstartedError } from '../../resources/operations/changes';
 import { isSame } from '../../resources/operations/diff';

@@ -9,6 +9,7 @@ import type { ModuleIndex } from '../../powershell/modules';
 import type { ClassModel, ModuleModel, ResourceModel } from '../../powershell/modules/model';
 import { isWithin } from '../../powershell/modules/module-version';
 import { describeBounds } from '../../powershell/modules/required';
+import { createModel, property } from '../../powershell/modules/written-model';
 import type { ModuleRequest } from '../../powershell/session/protocol';
 import type { ImportQuestion } from '../../powershell/session/protocol-configuration';
 import { isWindowsModule, WINDOWS_RESOURCES } from '../windows/resources';
@@ -21,16 +22,11 @@ export interface Keyword {
   readonly model: ClassModel;
 }
 
-const defineTexts = (name: string, ...properties: string[]): ClassModel => ({
-  name,
-  properties: properties.map((each) => ({
-    name: each,
-    type: { kind: 'string' },
-    key: false,
-    mandatory: false,
-    readOnly: false,
-  })),
-});
+const defineTexts = (name: string, ...names: string[]): ResourceModel =>
+  createModel(
+    name,
+    names.map((each) => property(each, { kind: 'string' })),
+  );
 
 export const PAIR = defineTexts('MSFT_KeyValuePair', 'Key', 'Value');
 export const CREDENTIAL = defineTexts('MSFT_Credential', 'UserName', 'Password');
@@ -62,8 +58,7 @@ export class Keywords {
 
   /** Those that need no import. */
   describeBasic(): JsonLike[] {
-    const [resource] = WINDOWS_RESOURCES;
-    const embedded = resource ? [PAIR, CREDENTIAL].map((model) => this.#describe({ resource, model })) : [];
+    const embedded = [PAIR, CREDENTIAL].map((model) => this.#describe({ resource: createModel('', []), model }));
     return [...embedded, ...WINDOWS_RESOURCES.map((each) => this.#describe({ resource: each, model: each }))];
   }
 

@@ -1,5 +1,6 @@
 // The resources of Windows' own module, as of Windows PowerShell 5.1. Only Windows has their schemas.
 import type { PropertyModel, ResourceModel, TypeModel } from '../../powershell/modules/model';
+import { createModel, property } from '../../powershell/modules/written-model';
 
 export const WINDOWS_MODULE = 'PSDesiredStateConfiguration';
 
@@ -34,12 +35,8 @@ const Ensure = oneOf('Present', 'Absent');
 const Checksum = oneOf('SHA-1', 'SHA-256', 'SHA-512', 'CreatedDate', 'ModifiedDate');
 
 function define(name: string, specs: Record<string, Spec>, more: Partial<WindowsResource>): WindowsResource {
-  const properties = Object.entries(specs).map(([each, spec]): PropertyModel => {
-    return { name: each, key: false, mandatory: false, readOnly: false, ...spec };
-  });
-  const position = { file: '', line: 0, column: 0 };
-  const nothing = { enums: {}, classes: {}, methods: [], operations: {} };
-  return { name, properties, implementation: 'functions', position, ...nothing, ...more };
+  const properties = Object.entries(specs).map(([each, spec]) => property(each, spec.type, spec));
+  return { ...createModel(name, properties), ...more };
 }
 
 const shipped = (className: string): Partial<WindowsResource> => ({ className, heir: 'shipped' });

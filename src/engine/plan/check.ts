@@ -93,7 +93,12 @@ async function checkInput(point: EvalPoint, step: Step, resource: Resource, pref
   const willRun = !purpose.onlyValidates && !purpose.whatIf;
   try {
     const complete = await addMetadata(point, step, resource, { input, unknown });
-    for (const diagnostic of await resource.check(context, complete, { operation, unknown, willRun })) {
+    for (const diagnostic of await resource.check(context, complete, {
+      operation,
+      unknown,
+      willRun,
+      willPreview: purpose.whatIf,
+    })) {
       faults.add(place, diagnostic);
     }
   } catch (error) {

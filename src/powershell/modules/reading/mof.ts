@@ -30,7 +30,7 @@ export interface MofClass {
 }
 
 const COMMENT = /\/\/[^\r\n]*|\/\*[^]*?\*\/|#pragma[^\r\n]*/iy;
-const NAME = /[a-z_\u0080-\uffef][\w\u0080-\uffef]*/iy;
+const NAME = /[a-z_\u00a1-\uffef][\w\u00a1-\uffef]*/iy;
 const ESCAPES = new Map(
   Object.entries({ b: '\b', t: '\t', n: '\n', f: '\f', r: '\r', '"': '"', "'": "'", '\\': '\\' }),
 );
