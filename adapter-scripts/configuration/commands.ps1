@@ -53,6 +53,7 @@ function Find-OwnCommand([string] $Name, [CommandLookupEventArgs] $Lookup) {
     elseif ($Name -match '^(.+\\)?Read-Host$') {
         $Lookup.CommandScriptBlock = { Stop-Compilation 'The script prompts' 'Read-Host cannot be answered here. Make the value a parameter, and give it with --parameter.' }
     }
+    elseif (-not $IsWindows -and $Name -match '^(Join|Split)-Path$') { $Lookup.CommandScriptBlock = ${function:Invoke-PathCommand} }
     elseif ($Name -match '\.ps1$|/|^\.+\\|:\\') {
         # PowerShell would swallow a failure here, and parse the file itself.
         try { $script = Find-Script $Name } catch { $Lookup.CommandScriptBlock = { Assert-NoFault }; $Compilation.Failure ??= $_; return }

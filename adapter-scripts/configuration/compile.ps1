@@ -15,6 +15,7 @@ param([hashtable] $Channel, [Text.Json.JsonElement] $Request, [scriptblock] $Ask
 . "$PSScriptRoot/parse.ps1"
 . "$PSScriptRoot/keywords.ps1"
 . "$PSScriptRoot/commands.ps1"
+. "$PSScriptRoot/windows.ps1"
 . "$PSScriptRoot/arguments.ps1"
 . "$PSScriptRoot/statements.ps1"
 . "$PSScriptRoot/values.ps1"

@@ -82,6 +82,8 @@ function Read-Configuration([string] $Text, [string] $File, [DynamicKeyword[]] $
     Assert-NoFault
     foreach ($fault in $errors.Where({ $true }, 'First', 3)) { Add-Fault 'Syntax error' $fault.Message (ConvertTo-Place $fault.Extent) }
     Assert-NoFault
+    # A composite that is being applied runs on its node.
+    if (-not $Compilation.Given.composite) { Initialize-Environment $tree }
     $tree.GetScriptBlock()
 }
 

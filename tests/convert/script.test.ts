@@ -221,6 +221,28 @@ test(
   }),
 );
 
+test(
+  "a script for Windows gets Windows' paths on any system, and is told of a variable that is not set",
+  sandboxed(async (box) => {
+    const paths = [
+      "Join-Path 'C:\\web' site",
+      "Join-Path -ChildPath 'a\\b' -Path $env:SystemDrive",
+      "'\\\\host\\share\\a\\b' | Split-Path",
+      "Split-Path -Parent 'c:\\top'",
+      "Split-Path 'C:\\a\\b.txt' -Leaf",
+      "Split-Path 'D:\\a' -Qualifier",
+      'Test-Path (Join-Path $PSScriptRoot a.ps1)',
+      '$env:NOT_SET',
+    ];
+    const later = 'Script s { GetScript = { $env:ON_NODE }; TestScript = { }; SetScript = { } }';
+    const script = `Configuration Plot { Log a { Message = "${paths.map((each) => `$(${each})`).join('|')}" }; ${later} }`;
+    const run = await convertText(box, 'a.ps1', script);
+    expect(run.named.a.properties.Message).toBe('C:\\web\\site|C:\\a\\b|\\\\host\\share\\a|c:\\|b.txt|D:|True|');
+    expect(run.stderr).toContain('$env:NOT_SET is not set here, so a.ps1 got nothing');
+    expect(run.stderr).not.toContain('ON_NODE');
+  }),
+);
+
 const inPlot = (...lines: string[]) =>
   ['Configuration Plot {', 'Import-DscResource -ModuleName Garden', ...lines, '}'].join('\n');
 
