@@ -55,19 +55,19 @@ export class Readiness {
 
   async judge(instance: ConvertedInstance): Promise<Verdict> {
     const { written, notes } = instance;
-    const [name = '', type = '', pin] = ['name', 'type', 'requireVersion'].map((key) => textOf(written.get(key)));
-    const verdict = { instance, name: unescapeLiteral(name), type, notes };
+    const [escaped = '', type = '', pin] = ['name', 'type', 'requireVersion'].map((key) => textOf(written.get(key)));
+    const name = unescapeLiteral(escaped);
     const key = `${type} ${pin ?? ''}`;
     if (!instance.obstacle && !this.#found.has(key)) this.#found.set(key, this.#find(type, pin));
     const found = instance.obstacle ?? (await this.#found.get(key));
-    if (!found || 'reason' in found) return { ...verdict, obstacle: found };
+    if (!found || 'reason' in found) return { instance, name, type, obstacle: found, notes };
     const diagnostics = await this.#check(found, written.get('properties'));
     const errors = diagnostics.filter(isError);
     const warnings = diagnostics.filter((each) => !isError(each)).map(toSentence);
     const advice = 'Correct the document, or run it where that does not hold.';
     const obstacle =
       errors.length > 0 ? { reason: errors.map(toSentence).join(' '), advice } : this.#checkSecurity(written);
-    return { ...verdict, obstacle, notes: [...notes, ...warnings] };
+    return { instance, name, type, obstacle, notes: [...notes, ...warnings] };
   }
 
   #check(resource: Resource, properties: Json | undefined): Promise<Diagnostic[]> {

@@ -106,7 +106,7 @@ class MofFile {
     const model = (values.isInDoubt as boolean) ? await this.#findModel(identity) : undefined;
     if (model) properties = values.readProperties(instance, model);
     for (const name of properties.keys()) if (BOOKKEEPING.test(name)) properties.delete(name);
-    return { ...identity, properties, range: this.source.positionAt(instance.offset), notes: [] };
+    return { properties, range: this.source.positionAt(instance.offset), notes: [], ...identity };
   }
 
   #findModel({ module, resource }: Pick<CompiledInstance, 'module' | 'resource'>): Promise<ResourceModel | undefined> {

@@ -37,9 +37,19 @@ const ESCAPES = new Map(
 
 /** Descriptions are full of paths with single backslashes, so an unknown escape is left as it is. */
 const unescape = (text: string): string =>
-  text.replace(/\\(?:x([\da-fA-F]{1,4})|([^]))/g, (match, code?: string, letter?: string) =>
-    code === undefined ? (ESCAPES.get(letter ?? '') ?? match) : String.fromCharCode(parseInt(code, 16)),
-  );
+  !text.includes('\\')
+    ? text
+    : text.replace(/\\(?:x([\da-fA-F]{1,4})|([^]))/g, (match, code?: string, letter?: string) =>
+        code === undefined ? (ESCAPES.get(letter ?? '') ?? match) : String.fromCharCode(parseInt(code, 16)),
+      );
+
+const BLANKS = /\s*/y;
+
+/** It runs before every word of a file that may have millions, and so makes no match object. */
+function measureBlanks(text: string, offset: number): number {
+  BLANKS.lastIndex = offset;
+  return BLANKS.test(text) ? BLANKS.lastIndex - offset : 0;
+}
 
 /** A place in a text, which moves on as patterns match there. Every pattern must be sticky. */
 export class MofReader {
@@ -65,8 +75,10 @@ export class MofReader {
   }
 
   protected skipBlanks(): void {
-    do this.take(/\s*/y);
-    while (this.take(COMMENT));
+    do {
+      this.offset += measureBlanks(this.text, this.offset);
+      if (!'/#'.includes(this.text.charAt(this.offset))) return;
+    } while (this.take(COMMENT));
     if (this.text.startsWith('/*', this.offset)) throw new MofError('This comment has no end.', this.offset);
   }
 
