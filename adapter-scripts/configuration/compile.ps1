@@ -3,8 +3,6 @@
 # The files of this folder share $Compilation, since PowerShell's parser and its command search call back into them
 # with no way to pass it. User code runs in modules of its own, so it sees none of our names, nor we its strict mode.
 using namespace System.Collections.Generic
-using namespace System.Management.Automation
-using namespace System.Management.Automation.Language
 
 param([hashtable] $Channel, [Text.Json.JsonElement] $Request, [scriptblock] $Ask)
 
@@ -17,7 +15,10 @@ param([hashtable] $Channel, [Text.Json.JsonElement] $Request, [scriptblock] $Ask
 . "$PSScriptRoot/commands.ps1"
 . "$PSScriptRoot/windows.ps1"
 . "$PSScriptRoot/arguments.ps1"
+. "$PSScriptRoot/definitions.ps1"
+. "$PSScriptRoot/frames.ps1"
 . "$PSScriptRoot/statements.ps1"
+. "$PSScriptRoot/script.ps1"
 . "$PSScriptRoot/values.ps1"
 
 $given = @{}
@@ -52,66 +53,10 @@ $Compilation = @{
 }
 $Compilation.UsualPath = $env:PSModulePath = $Compilation.StandIns + $env:PSModulePath
 
-# The configuration to run where the script has not called it itself.
-function Select-Definition {
-    $all = $Compilation.Definitions
-    if ($given.configuration) {
-        $named = Find-Definition $given.configuration
-        if (-not $named) { Stop-Compilation 'Unknown configuration' "the script defines no '$($given.configuration)'." -NearTo $given.configuration -Among $all.Name }
-        return $named.IsCalled ? $null : $named
-    }
-    if ($Compilation.Calls.Where({ -not $_.isMeta })) { return $null }
-    $waiting = $all.Where({ -not $_.IsCalled })
-    $outermost = $waiting.Where({ $name = $_.Name; -not $all.Where({ $_.Name -ne $name -and $_.Uses -contains $name }) })
-    foreach ($rule in { -not $_.IsMeta }, { $_.Body.File -eq $given.file }) { if ($kept = $outermost.Where($rule)) { $outermost = $kept } }
-    if ($outermost.Count -gt 1 -and -not $outermost[0].IsMeta) {
-        Stop-Compilation 'Several configurations' "the script defines $($outermost.Name -join ', '), and calls none. Choose one with --configuration."
-    }
-    if (-not $all.Count) { Stop-Compilation 'No configuration' 'the script ran, and defined no Configuration.' }
-    $outermost[0]
-}
-
-# What follows a call may look for the MOFs that a compiler would have written.
-function Test-MissesOutput([ErrorRecord] $Fault) {
-    if (-not $Compilation.Calls.Count -or $Compilation.Failure -or $Compilation.Faults.Count) { return $false }
-    "$Fault" -match '\.mof\b' -or $Fault.CategoryInfo.Category -eq 'ObjectNotFound' -and
-        $Compilation.Calls.Where({ "$Fault" -match ('\.mof\b|[\\/]' + [regex]::Escape([IO.Path]::GetFileName($_.output.TrimEnd('\/'.ToCharArray()))) + '\b') })
-}
-
-function Invoke-Script {
-    $block = Read-Configuration $given.text $given.file
-    $arguments = @{}
-    Complete-Argument $arguments $block 'the script'
-    try {
-        $ending = @{}
-        $null = . $Compilation.Scope {
-            $DscBridgeArguments = $args[1]
-            . $args[0] @DscBridgeArguments
-            $args[2].Failed = -not $?
-        } (Get-ScriptCommand $given.file $block) $arguments $ending
-        if ($ending.Failed -and $global:LASTEXITCODE) { Stop-Compilation 'The script failed' "it ended with exit code $global:LASTEXITCODE." }
-    }
-    catch {
-        if (-not (Test-MissesOutput $_)) { throw }
-        $Compilation.Notes.Add("The script stopped in line $($_.InvocationInfo.ScriptLineNumber), where it looks for the MOF files, and the rest of it did not run.")
-    }
-    if ($Compilation.Failure -or $Compilation.Faults.Count) { return }
-    $definition = Select-Definition
-    if (-not $definition) { return }
-    # Many a script leaves its data under this name, for whoever calls it.
-    $data = $given.data ? $null : $Compilation.Scope.SessionState.PSVariable.GetValue('ConfigurationData')
-    if ($data) { $Compilation.Notes.Add("The script's own `$ConfigurationData was given to $($definition.Name).") }
-    Invoke-Configuration $definition @{ ConfigurationData = $data }
-}
-
 try {
     Set-Keyword @()
     $ExecutionContext.InvokeCommand.PreCommandLookupAction = ${function:Find-OwnCommand}
-    if ($given.composite) {
-        $definition = Import-Composite $given.composite
-        Invoke-Configuration $definition $given.properties
-    }
-    else { Invoke-Script }
+    if ($given.composite) { Invoke-Configuration (Import-Composite $given.composite) $given.properties } else { Invoke-Script }
 }
 catch { $Compilation.Failure ??= $_ }
 finally {

@@ -140,13 +140,13 @@ test(
       'Plot.ps1',
       `. $PSScriptRoot/lib/Base.ps1
       class Names { static [string] Of($n) { return "bed$n" } }
-      Configuration Pair { param([Parameter(Mandatory)] $N)
+      Configuration Pair { param([Parameter(Mandatory)] $N, $InstanceName)
         Import-DscResource -ModuleName @{ ModuleName = 'Garden'; ModuleVersion = '1.5' }
         Bed a { Name = [Names]::Of($N) }
         Bed b { Name = "b$N"; DependsOn = '[Bed]a' } }
       Configuration Plot {
         Import-DscResource -ModuleName Garden -ModuleVersion 1.2.0
-        Pair two { N = 2; DependsOn = '[Bed]part' }
+        Pair two { N = 2; InstanceName = 'sql'; DependsOn = '[Bed]part' }
         . $PSScriptRoot/lib/part.ps1
         Base late
         {
@@ -293,6 +293,7 @@ const FAULTY: Record<string, [script: string, ...faults: string[]]> = {
   loop: ['Configuration Plot {\nPlot again { }\n}', '2: deeper than the limit of 64'],
   several: ['Configuration A { }\nConfiguration B { }', 'defines A, B, and calls none'],
   exit: [`${inPlot()}\nexit 3`, 'it ended with exit code 3'],
+  cut: [`${inPlot("Bed a { Name = 'a' }", 'exit')}\nPlot`, '1: cut Plot short'],
   none: ['1 + 1', 'defined no Configuration'],
 };
 

@@ -1,4 +1,5 @@
 // Checks the statements that a configuration ran, and sorts them into nodes.
+import path from 'node:path';
 import type { Context } from '../../base/context';
 import { DscError, errorAt, isError, type Diagnostic, type SourceRange } from '../../base/diagnostics';
 import { isObject, jsonEquals, memberOf, readMember, type Json, type JsonObject, type JsonPath } from '../../base/json';
@@ -23,11 +24,11 @@ function listSecure(value: Json): JsonObject[] {
   return Array.isArray(value) || isObject(value) ? [...value.values()].flatMap(listSecure) : [];
 }
 
-/** Where the property at `path` is written, as near as is known. */
-function locate(statement: Statement, properties: Json | undefined, path: JsonPath = []): SourceRange {
+/** Where the property at `steps` is written, as near as is known. */
+function locate(statement: Statement, properties: Json | undefined, steps: JsonPath = []): SourceRange {
   let range: SourceRange = statement.place;
   let within = properties;
-  for (const step of path) {
+  for (const step of steps) {
     if (typeof step === 'number') {
       within = Array.isArray(within) ? within[step] : within;
       continue;
@@ -139,7 +140,8 @@ class NodeBuilder {
       (name) => !jsonEquals(lower(properties.get(name)), lower(twin.properties.get(name))),
     );
     const other = `${twin.id} in ${describePlace(twin.range, range)}`;
-    if (differing.length === 0) notes.push(`It repeats the key of ${other}, and wants the same.`);
+    if (differing.length === 0)
+      notes.push(`Repeated key in ${path.basename(range.file)}:${range.line}: it wants the same as ${other}.`);
     else {
       const detail = `${id} has the same ${keys.join(' and ')} as ${other}, but another ${differing.join(' and ')}.`;
       this.faults.push(errorAt('Repeated key', detail, { range }));
