@@ -32,6 +32,7 @@ test(
   'composites are listed, described, validated and checked without running',
   sandboxed(async (box) => {
     const module = plantGarden(box, { Strip: STRIP, Plot: PLOT });
+    box.write('modules/Garden/Garden.psd1', "@{ ModuleVersion = '1.2.0'; DscResourcesToExport = 'Strip' }");
     const { lines } = await dsc(box, ['resource', 'list', '--adapter', 'Microsoft.DSC/PowerShell']);
     expect(lines.map(({ type }) => type).sort()).toEqual(['Garden/Bed', 'Garden/Plot', 'Garden/Strip']);
     expect(lines.find(({ type }) => type === 'Garden/Strip')).toMatchObject({

@@ -10,10 +10,9 @@ const schema = (name, body = '') =>
   `[FriendlyName("${name}")] class X_${name} : OMI_BaseResource { [Key] String Name; ${body} };`;
 
 function write(module, name, mof, script = functions('Get', 'Test', 'Set')) {
-  box.write(`modules/${module}/${module}.psd1`, "@{ ModuleVersion = '1.0'; DscResourcesToExport = 'Combined' }");
+  box.write(`modules/${module}/${module}.psd1`, "@{ ModuleVersion = '1.0'; DscResourcesToExport = '*' }");
   box.write(`modules/${module}/dscResources/X_${name}/x_${name}.Schema.mof`, mof);
   box.write(`modules/${module}/dscResources/X_${name}/X_${name}.psm1`, script);
-  box.write(`modules/${module}/dscResources/Combined/Combined.schema.psm1`, 'configuration Combined { }');
   return open().read(box.context(), `modules/${module}`);
 }
 
