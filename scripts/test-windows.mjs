@@ -34,7 +34,15 @@ async function runTests(args) {
   env.NO_COLOR = '1';
   // A program that a failed test left running must not hold the run up.
   const jest = ['node_modules/jest/bin/jest.js', '--forceExit', ...args];
-  return (await runWindows('node', jest, { cwd, env, show: true })).code;
+  const run = () => runWindows('node', jest, { cwd, env, show: true });
+  // Now and then Wine's server dies in a long run, which says nothing of the tests. They get one more.
+  const runAgain = (error) => {
+    if (!error.isServerGone) throw error;
+    console.error("Wine's server has ended, so the tests start again.");
+    stopWine();
+    return run();
+  };
+  return (await run().catch(runAgain)).code;
 }
 
 try {

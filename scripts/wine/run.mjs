@@ -98,7 +98,7 @@ export async function runWindows(program, args, { cwd = process.cwd(), env = {},
       const what = isServerGone
         ? `Wine's server ended while ${program} ran. It may have been killed, or out of memory. Run it again.`
         : `Wine could not run ${program}.`;
-      throw new Error(`${what}\n${read('log')}`);
+      throw Object.assign(new Error(`${what}\n${read('log')}`), { isServerGone });
     }
     return { code: Number(read('code')), stdout: read('stdout'), stderr: read('stderr') };
   } finally {
