@@ -52,8 +52,8 @@ export const launchDetached: Launcher = (context, { program, args, env, onOutput
       });
     }),
     release() {
-      child.stdout.destroy();
-      child.stderr.destroy();
+      // A pipe that has ended closes itself, on Windows after a flush. To close it during that crashes Wine's server.
+      for (const pipe of [child.stdout, child.stderr]) if (!pipe.readableEnded) pipe.destroy();
       child.unref();
       tree.release();
     },

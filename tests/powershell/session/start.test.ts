@@ -1,10 +1,12 @@
 import { spawn } from 'node:child_process';
 import fs from 'node:fs';
+import { Socket } from 'node:net';
 import path from 'node:path';
 import { createContext } from '../../../src/base/context';
 import { skipLauncher } from '../../../src/powershell/locate/pwsh';
 import { startingVariables } from '../../../src/powershell/session/caller';
 import { chooseAddress } from '../../../src/powershell/session/channel';
+import { launchDetached } from '../../../src/powershell/session/launcher';
 import { createSession } from '../../../src/powershell/session/session';
 import { pwshArguments } from '../../../src/powershell/session/start';
 import { testOnUnix, testUnless } from '../../support/platform';
@@ -41,6 +43,26 @@ test('telemetry is off unless the user chose', () => {
     startingVariables(createContext({ platform: 'linux', env, cwd: '/' }), 't').POWERSHELL_TELEMETRY_OPTOUT;
   expect([chosen({}), chosen({ POWERSHELL_TELEMETRY_OPTOUT: '0' })]).toEqual(['1', '0']);
 });
+
+test(
+  'a pipe of pwsh that is closing is left to it',
+  sandboxed(async (box) => {
+    const launch = { program: PWSH, args: ['-Version'], env: box.env, onOutput: () => {} };
+    const launched = await launchDetached(box.context(), launch);
+    const { end } = Socket.prototype;
+    const destroyed = [];
+    // Node calls this when the other side has closed.
+    const spy = jest.spyOn(Socket.prototype, 'end').mockImplementation(function () {
+      end.call(this);
+      launched.release();
+      destroyed.push(this.destroyed);
+      return this;
+    });
+    box.defer(() => spy.mockRestore());
+    await eventually(() => destroyed.length > 0);
+    expect(destroyed).not.toContain(true);
+  }),
+);
 
 test(
   'a closed session ends by itself and leaves no socket',
