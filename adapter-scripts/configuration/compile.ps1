@@ -21,8 +21,7 @@ param([hashtable] $Channel, [Text.Json.JsonElement] $Request, [scriptblock] $Ask
 . "$PSScriptRoot/script.ps1"
 . "$PSScriptRoot/values.ps1"
 
-$given = @{}
-foreach ($member in $Request.EnumerateObject()) { $given[$member.Name] = ConvertFrom-Element $member.Value }
+$given = ConvertTo-Dictionary $Request
 
 Restore-Caller $Channel['Caller']
 Import-Module (Get-BuiltInModulePath) -Global -Verbose:$false

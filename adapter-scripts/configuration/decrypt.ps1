@@ -4,8 +4,7 @@ using namespace System.Security.Cryptography.X509Certificates
 
 param([Text.Json.JsonElement] $Request)
 
-$given = @{}
-foreach ($member in $Request.EnumerateObject()) { $given[$member.Name] = ConvertFrom-Element $member.Value }
+$given = ConvertTo-Dictionary $Request
 
 function Open-Certificate {
     if ($given.thumbprint) {

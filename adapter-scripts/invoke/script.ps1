@@ -3,8 +3,7 @@ using namespace System.Management.Automation.Language
 
 param([hashtable] $Loaded, [Text.Json.JsonElement] $Request)
 
-$given = @{}
-foreach ($member in $Request.EnumerateObject()) { $given[$member.Name] = ConvertFrom-Element $member.Value }
+$given = ConvertTo-Dictionary $Request
 $variables = $given.variables ?? @{}
 
 function Read-Script([string] $Text) {

@@ -38,7 +38,7 @@ async function convertWinGetFile(file: string, text: string, options: ConvertOpt
   if (/\.psd1$/i.test(file)) throw refuse('it is data, which goes with --configuration-data.');
   const { convertWinGet, isWinGet } = await import('./winget');
   const data = await parseData(text, file);
-  if (!isObject(data.value) || !isWinGet(data.value)) {
+  if (!isWinGet(data.value)) {
     throw refuse(
       isObject(data.value) && data.value.has('resources')
         ? 'it is a DSC v3 document already.'

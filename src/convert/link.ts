@@ -4,6 +4,7 @@ import { orderByNeeds } from '../engine/plan/order';
 import { readIdPart, splitId, type CompiledInstance, type CompiledNode } from './compiled';
 import { writePin } from './expressions';
 import type { ConvertOptions, Obstacle } from './model';
+import { Names } from './names';
 import { adoptType } from './windows/types';
 
 export interface Linked {
@@ -29,20 +30,15 @@ const nameOf = (id: string): string =>
     .join('/');
 
 function nameInstances(instances: readonly CompiledInstance[], options: LinkOptions): Linked[] {
-  const counts = new Map<string, number>();
+  const namesByType = new Map<string, Names>();
   return instances.map((compiled) => {
     const adopted = adoptType(compiled.module, compiled.resource, compiled.properties, options);
     const { type, properties, obstacle } = adopted;
     const notes = [...compiled.notes, ...adopted.notes];
     const wanted = (options.clean ?? String)(nameOf(compiled.id));
-    const keyOf = (name: string): string => `${type}:${name}`.toLowerCase();
-    let name = wanted;
-    while (counts.has(keyOf(name))) {
-      const count = (counts.get(keyOf(wanted)) ?? 1) + 1;
-      counts.set(keyOf(wanted), count);
-      name = `${wanted} (${count})`;
-    }
-    counts.set(keyOf(name), 1);
+    const names = namesByType.get(type.toLowerCase()) ?? new Names((count) => ` (${count})`);
+    namesByType.set(type.toLowerCase(), names);
+    const name = names.claim(wanted);
     if (name !== wanted) notes.push('It was renamed, since another instance of its type has its name.');
     const pin = adopted.takesPin && !options.noPins && compiled.version ? writePin(compiled.version) : undefined;
     return { compiled, name, type, pin, properties, notes, obstacle, needs: [], missing: [] };

@@ -37,6 +37,8 @@ export interface Conversion {
   /** Whole sentences on what was changed or left out, where that is about no one instance. */
   readonly notes: readonly string[];
   readonly secureParameters: readonly SecureParameter[];
+  /** The source had `${WinGetConfigRoot}`, which now means the document's folder. */
+  readonly usesOwnFolder?: boolean;
 }
 
 export interface ConvertOptions {

@@ -5,6 +5,7 @@ import { TextSet } from '../base/secrets/search';
 import type { CompiledNode } from './compiled';
 import { quote, writeConcat, writeText, type Part } from './expressions';
 import type { SecureParameter } from './model';
+import { Names } from './names';
 
 /** What adapter-scripts/configuration/arguments.ps1 gives a script in place of what it would ask for. */
 const STAND_IN = /dscbridge(\d+)(?:(domain\\dscbridge\d+account)|(domain|account|password))/gi;
@@ -53,8 +54,8 @@ export interface Use {
 export class Passwords {
   readonly declarations: JsonObject = new Map();
   readonly secure: SecureParameter[] = [];
-  readonly #names = new Map<string, string>();
-  readonly #counts = new Map<string, number>();
+  readonly #declared = new Map<string, string>();
+  readonly #names = new Names(String);
   readonly #sought = new TextSet();
   readonly #owners = new Map<string, Secret>();
 
@@ -172,15 +173,10 @@ export class Passwords {
     declaration: Readonly<Record<'type' | 'description', string>>,
     secure?: Omit<SecureParameter, 'name'>,
   ): string {
-    let name = this.#names.get(key);
+    let name = this.#declared.get(key);
     if (name === undefined) {
-      const stem = toCamelCase(wanted) || 'password';
-      do {
-        const count = (this.#counts.get(stem) ?? 0) + 1;
-        this.#counts.set(stem, count);
-        name = count === 1 ? stem : `${stem}${count}`;
-      } while (this.declarations.has(name));
-      this.#names.set(key, name);
+      name = this.#names.claim(toCamelCase(wanted) || 'password');
+      this.#declared.set(key, name);
       this.declarations.set(name, toObject(declaration));
       if (secure) this.secure.push({ name, ...secure });
     }

@@ -1,7 +1,7 @@
 // Whether each converted instance will run on this machine, as far as that shows without running any resource.
 import type { Context } from '../base/context';
 import { Tracer } from '../base/context/tracer';
-import { DscError, isError, type Diagnostic } from '../base/diagnostics';
+import { isError, isRecoverable, type Diagnostic } from '../base/diagnostics';
 import { isObject, type Json, type JsonObject } from '../base/json';
 import { keepSpellings } from '../base/json/spelling';
 import { wrapSecure } from '../base/secrets';
@@ -79,7 +79,7 @@ export class Readiness {
     }
     const operation = resource.entry.capabilities.includes('set') ? 'set' : 'get';
     return resource.check(this.#context, input, { operation, unknown, willRun: true }).catch((error: unknown) => {
-      if (!(error instanceof DscError) || error.kind === 'interrupted') throw error;
+      if (!isRecoverable(error)) throw error;
       return [...error.diagnostics];
     });
   }
@@ -112,7 +112,7 @@ export class Readiness {
         ? { reason: need, advice: "Try it with 'dsc config test': many such modules run all the same." }
         : resource;
     } catch (error) {
-      if (!(error instanceof DscError) || error.kind === 'interrupted') throw error;
+      if (!isRecoverable(error)) throw error;
       const reason = error.diagnostics.map(toSentence).join(' ');
       if (error.kind !== 'not-found') return { reason, advice: 'Mend that, or run the document elsewhere.' };
       const version = /^=([\d.+]+)$/.exec(pin ?? '')?.[1]?.replace('+', '.');

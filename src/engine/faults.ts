@@ -1,5 +1,5 @@
 import type { Context } from '../base/context';
-import { DscError, errorAt, isError, warningAt, type Diagnostic, type SourceRange } from '../base/diagnostics';
+import { errorAt, isError, isRecoverable, warningAt, type Diagnostic, type SourceRange } from '../base/diagnostics';
 import type { LocateOptions, Source } from '../base/diagnostics/source';
 import type { JsonPath } from '../base/json';
 import type { Secrets } from '../base/secrets';
@@ -149,7 +149,7 @@ export class Faults {
 
   /** The diagnostics of a failure that is the user's to read. An interruption, or a fault of ours, is thrown on. */
   addFailure(place: Place, error: unknown, options?: LocateOptions): void {
-    if (!(error instanceof DscError) || error.kind === 'interrupted') throw error;
+    if (!isRecoverable(error)) throw error;
     for (const diagnostic of error.diagnostics) this.add(place, diagnostic, options);
   }
 }

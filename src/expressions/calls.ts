@@ -1,5 +1,5 @@
 // What the evaluator and the static check both ask of a call.
-import { DscError } from '../base/diagnostics';
+import { isRecoverable } from '../base/diagnostics';
 import type { Json } from '../base/json';
 import { unwrapSecure } from '../base/secrets';
 import { didYouMean } from '../base/text/match';
@@ -68,7 +68,7 @@ export function placeFault(error: unknown, call: Call): unknown {
     const { offset } = call.args[error.argument ?? -1] ?? call;
     return new ExpressionError(error.summary ?? `Cannot evaluate ${call.name}()`, error.detail, offset);
   }
-  if (error instanceof ExpressionError || !(error instanceof DscError) || error.kind === 'interrupted') return error;
+  if (error instanceof ExpressionError || !isRecoverable(error)) return error;
   const [first, ...more] = error.diagnostics;
   if (first?.detail === undefined || more.length > 0) {
     return new ExpressionError(`Cannot evaluate ${call.name}()`, error.message, call.offset);

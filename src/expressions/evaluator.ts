@@ -1,4 +1,4 @@
-import { failure } from '../base/diagnostics';
+import { interrupted } from '../base/diagnostics';
 import { isObject, type Json } from '../base/json';
 import { LIMITS } from '../base/json/limits';
 import { isSecure, unwrapAll, wrapSecure, type Secrets } from '../base/secrets';
@@ -167,7 +167,7 @@ class Evaluation {
       await new Promise((resolve) => setImmediate(resolve));
       this.#turnStart = Date.now();
     }
-    if (signal.aborted) throw failure('Interrupted', undefined, { kind: 'interrupted' });
+    if (signal.aborted) throw interrupted();
   }
 
   async #applyLambda(name: string, values: readonly Json[], frame: Frame): Promise<Json> {

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { buildSchema } from '../authoring/schemas';
 import { SCHEMA_TYPES, titleOf } from '../authoring/schemas/types';
 import type { Context } from '../base/context';
-import { DscError, failure } from '../base/diagnostics';
+import { failure, isRecoverable } from '../base/diagnostics';
 import type { Json } from '../base/json';
 import { didYouMean } from '../base/text/match';
 import { FUNCTION_CATEGORIES, listFunctions } from '../expressions';
@@ -25,7 +25,7 @@ async function findSchema(context: Context, resource: Resource): Promise<Json | 
   try {
     return await resource.schema(context);
   } catch (error) {
-    if (!(error instanceof DscError) || error.kind === 'interrupted') throw error;
+    if (!isRecoverable(error)) throw error;
     context.tracer.info(error.message);
     return undefined;
   }

@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { bridge, dsc, writePolicy } from '../cli/in-process';
 import { sandboxed } from '../support/sandbox';
 import { plantGarden } from './support';
@@ -59,6 +60,22 @@ test(
       /Torn\.schema\.psm1:1:30: error[^]*Empty\.schema\.psm1:1:1: error: .*no configuration Empty/,
     );
     expect(box.exists('loaded')).toBe(false);
+  }),
+);
+
+test(
+  'a composite gets a manifest, through which it runs from outside the module path',
+  sandboxed(async (box) => {
+    const module = plantGarden(box, { Strip: STRIP }, 'elsewhere/Garden');
+    const check = () => bridge(box, ['manifest', module, '--check']);
+    const before = await check();
+    expect([before.code === 0, before.stdout + before.stderr]).toEqual([false, expect.stringContaining('Strip')]);
+    await bridge(box, ['manifest', module]);
+    expect([(await check()).code, box.exists('loaded')]).toEqual([0, false]);
+
+    const env = { PATH: [module, box.env.PATH].join(path.delimiter) };
+    const run = await box.dsc(['config', 'set', '-f', box.document([strip('row', { Prefix: 'r' })])], { env });
+    expect([run.code, run.stderr, box.read('order')]).toEqual([0, '', 'r1 r2 ']);
   }),
 );
 

@@ -270,7 +270,7 @@ const FAULTY: Record<string, [script: string, ...faults: string[]]> = {
       "Bed b { Name = 'd' }",
       "Bed e { Name = 'e'; DependsOn = '[Bed]none' }",
     ),
-    "3: 'Name' of Garden/Bed is a key",
+    "3: 'Name' of Garden/Bed is a key, and must be given",
     "5: 'Ensure' of Garden/Bed must be",
     "7: 'Rows[0].Length' of Garden/Bed must be",
     '8: [Bed]c has the same Name as [Bed]b in line 4',

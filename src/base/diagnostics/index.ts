@@ -80,6 +80,16 @@ export function failure(summary: string, detail?: string, options: Place & { kin
   return new DscError([errorAt(summary, detail, place)], kind);
 }
 
+export const interrupted = (): DscError => failure('Interrupted', undefined, { kind: 'interrupted' });
+
+export function checkInterrupt({ signal }: { readonly signal: AbortSignal }): void {
+  if (signal.aborted) throw interrupted();
+}
+
+/** A failure that a caller may note and go on from: no interrupt, and no fault of ours. */
+export const isRecoverable = (error: unknown): error is DscError =>
+  error instanceof DscError && error.kind !== 'interrupted';
+
 export const isError = (diagnostic: Diagnostic): boolean => diagnostic.severity === 'error';
 
 const propertyOf = (error: unknown, name: string): unknown =>

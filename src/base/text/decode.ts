@@ -57,6 +57,9 @@ export function decodeText(bytes: Buffer): string {
   return decodeMarked(bytes).replace(/^\ufeff+/, '');
 }
 
+/** Half of a surrogate pair has no form in UTF-8. */
+export const toWellFormed = (text: string): string => text.replace(/[\ud800-\udfff]/gu, '\ufffd');
+
 /** Warns of a file that is read as Windows-1252 but has whole words outside ASCII, as Western languages do not. */
 export function checkCodePage(tracer: Tracer, name: string, bytes: Buffer): void {
   if (isUtf8(bytes) || bytes.includes(0)) return;

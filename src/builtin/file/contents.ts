@@ -1,16 +1,12 @@
 // The bytes of files: what Contents stands for, and whether a file is like its source.
 import fs from 'node:fs';
 import type { Context } from '../../base/context';
-import { failure } from '../../base/diagnostics';
+import { checkInterrupt, failure } from '../../base/diagnostics';
 import type { Entry } from './entries';
 import type { Checksum } from './request';
 
 const MARK = '\ufeff';
 const LARGEST_CHUNK = 1 << 20;
-
-export function checkInterrupt({ signal }: Context): void {
-  if (signal.aborted) throw failure('Interrupted', undefined, { kind: 'interrupted' });
-}
 
 /** Windows' resource writes a byte-order mark, and Windows PowerShell needs one. Elsewhere it would break a `#!`. */
 export function encodeContents({ platform }: Context, text: string): Buffer {

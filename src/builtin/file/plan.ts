@@ -2,8 +2,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Context } from '../../base/context';
+import { checkInterrupt } from '../../base/diagnostics';
 import { isReadOnly, readAttributes } from './attributes';
-import { checkInterrupt, holdsText, isLikeSource } from './contents';
+import { holdsText, isLikeSource } from './contents';
 import { follow, keyOf, listEntries, listParents, look, resolveParents, type Entry, type Kind } from './entries';
 import { describeTree, findGoal, type Goal, type Wanted } from './goal';
 import { Limits } from './limits';

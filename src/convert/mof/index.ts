@@ -1,7 +1,7 @@
 // A compiled MOF as a node.
 import path from 'node:path';
 import type { Context } from '../../base/context';
-import { DscError, failure } from '../../base/diagnostics';
+import { DscError, failure, isRecoverable } from '../../base/diagnostics';
 import { LIMITS } from '../../base/json/limits';
 import { checkCodePage, decodeText } from '../../base/text/decode';
 import type { DocumentFile } from '../../policy/rules';
@@ -44,7 +44,7 @@ function identify(
 
 /** A machine with no pwsh can tell of no module, and converts all the same. */
 function passOver(error: unknown): undefined {
-  if (!(error instanceof DscError) || error.kind === 'interrupted') throw error;
+  if (!isRecoverable(error)) throw error;
 }
 
 class MofFile {

@@ -1,9 +1,9 @@
 // Has pwsh run a script or a composite resource, and answers what it asks on the way.
 import type { Context } from '../../base/context';
-import { DscError, errorAt, type Diagnostic } from '../../base/diagnostics';
+import { DscError, errorAt, isRecoverable, type Diagnostic } from '../../base/diagnostics';
 import type { JsonLike } from '../../base/json';
 import { readBytes } from '../../base/json/data';
-import { decodeText } from '../../base/text/decode';
+import { decodeText, toWellFormed } from '../../base/text/decode';
 import { didYouMean } from '../../base/text/match';
 import { checkManifest, checkType } from '../../policy/rules';
 import { nameFailure } from '../../powershell/adapter/invoker';
@@ -19,8 +19,7 @@ import { startTimeLimit } from '../../powershell/session/pwsh-process';
 import type { Session } from '../../powershell/session/session';
 import type { Keywords } from './keywords';
 
-/** Half of a surrogate pair has no form in UTF-8. */
-export const decodeScript = (bytes: Buffer): string => decodeText(bytes).replace(/[\ud800-\udfff]/gu, '\ufffd');
+export const decodeScript = (bytes: Buffer): string => toWellFormed(decodeText(bytes));
 
 async function readFile(context: Context, keywords: Keywords, { file, composite }: ReadQuestion): Promise<JsonLike> {
   if (!composite) return { map: { file, text: decodeScript(readBytes(file)) } };
@@ -56,7 +55,7 @@ export async function compile(
       if (question.kind === 'read') return await readFile(context, keywords, question);
       return { map: { keywords: await keywords.describeImport(context, question) } };
     } catch (error) {
-      if (!(error instanceof DscError) || error.kind === 'interrupted') throw error;
+      if (!isRecoverable(error)) throw error;
       refusals.push(
         ...error.diagnostics.map((each) => ({ ...each, range: each.range ?? question.place ?? undefined })),
       );

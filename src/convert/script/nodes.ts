@@ -96,10 +96,9 @@ class NodeBuilder {
     const scripts = new ScriptWriter((text) => secrets.redactText(text) !== text);
     const reader = new ValueReader(this.keywords, scripts);
     const properties = reader.readProperties(resource, resource, given);
-    const { diagnostics } = readInstanceInput(resource, properties, { type, secrets, warns: true });
-    for (const each of diagnostics.filter((found) => isError(found) || found.summary === 'Missing property')) {
-      const detail = each.detail?.replace('should be given', 'must be given');
-      this.faults.push(errorAt(`${id}: ${each.summary}`, detail, { range: locate(statement, given, each.path) }));
+    const { diagnostics } = readInstanceInput(resource, properties, { type, secrets, mustBeComplete: true });
+    for (const { summary, detail, path: steps } of diagnostics.filter(isError)) {
+      this.faults.push(errorAt(`${id}: ${summary}`, detail, { range: locate(statement, given, steps) }));
     }
     if (scripts.variables.size > 0 && !module && resource.name === 'Script')
       properties.set('Variables', scripts.variables);

@@ -5,10 +5,10 @@ import { DOCUMENT_SCHEMA } from '../../engine';
 import { Faults } from '../../engine/faults';
 import { writeReference } from '../expressions';
 import type { Conversion, ConvertedInstance, ConvertOptions, SecureParameter } from '../model';
+import { Names } from '../names';
 import { InputFaults } from './faults';
-import { draftInstance, writeInstance, type Draft } from './instance';
+import { draftInstance, nameUnit, writeInstance, type Draft } from './instance';
 import { describeUnit, type Unit } from './model';
-import { Names, nameUnit } from './names';
 import { MIXED_CONTEXTS, noteDifferences, noteLeftOut } from './notes';
 import { findNeeds, orderAsWinGet, type Needs } from './order';
 import { readFile } from './read';
@@ -75,7 +75,7 @@ export function convertWinGet(data: Data, node: string, options: ConvertOptions)
   const { units, notes, needs } = readChecked(data);
   const kept = orderAsWinGet(units, needs).filter(({ phase }) => phase !== 'parameters');
   const names = new Names(
-    ' ',
+    (count) => ` ${count}`,
     kept.flatMap(({ id }) => id ?? []),
   );
   const assertionCount = kept.filter(({ phase }) => phase === 'assertions').length;
@@ -101,5 +101,6 @@ export function convertWinGet(data: Data, node: string, options: ConvertOptions)
       ...noteDifferences([...drafts.values()], secure.all.length > 0),
     ],
     secureParameters: secure.all,
+    usesOwnFolder: [...drafts.values()].some(({ usesOwnFolder }) => usesOwnFolder),
   };
 }

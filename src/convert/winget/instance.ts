@@ -4,6 +4,7 @@ import { keepSpellings } from '../../base/json/spelling';
 import { isTypeName } from '../../resources/manifests/common';
 import { writeText } from '../expressions';
 import type { ConvertOptions, Obstacle } from '../model';
+import type { Names } from '../names';
 import { adoptType } from '../windows/types';
 import type { Unit } from './model';
 import type { SecureParameters } from './secrets';
@@ -20,6 +21,17 @@ export interface Draft {
   readonly properties: JsonObject;
   readonly notes: readonly string[];
   readonly obstacle?: Obstacle;
+  readonly usesOwnFolder: boolean;
+}
+
+const LONGEST_FROM_DESCRIPTION = 80;
+
+/** Names are unique across types too, since Microsoft's engine looks for a dependency by its name first. */
+export function nameUnit({ id, description, resource }: Unit, names: Names): string {
+  if (id !== undefined) return id;
+  const text = description?.trim() ?? '';
+  const suits = text.length <= LONGEST_FROM_DESCRIPTION && /^[^[\p{Cc}]\P{Cc}*$/u.test(text);
+  return names.claim(suits ? text : resource);
 }
 
 function findWaiver(takesPin: boolean, { noPins }: ConvertOptions): string | undefined {
@@ -46,6 +58,7 @@ export function draftInstance(unit: Unit, name: string, secure: SecureParameters
     properties,
     notes,
     obstacle: adopted.obstacle,
+    usesOwnFolder: settings.usesOwnFolder,
   };
 }
 

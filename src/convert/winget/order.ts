@@ -2,6 +2,7 @@
 import { didYouMean } from '../../base/text/match';
 import type { Faults } from '../../engine/faults';
 import { orderByNeeds } from '../../engine/plan/order';
+import { foldName } from '../names';
 import { PHASES, type Unit } from './model';
 
 export type Needs = ReadonlyMap<Unit, readonly Unit[]>;
@@ -9,15 +10,12 @@ export type Needs = ReadonlyMap<Unit, readonly Unit[]>;
 /** Each hint reads all ids. */
 const MOST_HINTS = 50;
 
-/** WinGet compares ids in this form. */
-export const foldId = (id: string): string => id.normalize('NFKC').toLowerCase();
-
 function indexIds(units: readonly Unit[], faults: Faults): Map<string, Unit> {
   const byId = new Map<string, Unit>();
   for (const unit of units) {
     if (unit.id === undefined) continue;
-    if (!byId.has(foldId(unit.id))) {
-      byId.set(foldId(unit.id), unit);
+    if (!byId.has(foldName(unit.id))) {
+      byId.set(foldName(unit.id), unit);
       continue;
     }
     const detail = `another unit has the id '${unit.id}', and letter case does not count. Give each an id of its own.`;
@@ -32,7 +30,7 @@ export function findNeeds(units: readonly Unit[], faults: Faults): Needs {
   let hints = 0;
   const resolve = ({ dependsOn, phase }: Unit): Unit[] =>
     dependsOn.flatMap(({ id, place }) => {
-      const need = byId.get(foldId(id));
+      const need = byId.get(foldName(id));
       if (need && PHASES.indexOf(need.phase) <= PHASES.indexOf(phase)) return [need];
       if (need) {
         const detail = `'${id}' is among the ${need.phase}, which run after all ${phase}. Remove this dependency.`;

@@ -1,7 +1,7 @@
 // A WinGet file has no secure values, so names must tell which settings are secrets.
 import type { SourceRange } from '../../base/diagnostics';
 import type { SecureParameter } from '../model';
-import { Names } from './names';
+import { Names } from '../names';
 
 const SECRET_WORD = '(?:password|passwd|passphrase|pwd|secret|token|(?:api|access|secret|private)[_-]?key)s?';
 const SECRET_NAME = new RegExp(`${SECRET_WORD}$`, 'i');
@@ -21,7 +21,7 @@ export const hideSecrets = (range: SourceRange): SourceRange =>
 /** The secure parameters of one document. */
 export class SecureParameters {
   readonly all: SecureParameter[] = [];
-  readonly #names = new Names('_');
+  readonly #names = new Names((count) => `_${count}`);
 
   /** Gives the parameter's name. */
   add(words: readonly string[], value: string): string {

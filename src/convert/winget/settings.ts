@@ -21,6 +21,7 @@ export class SettingsWriter {
   readonly notes: string[] = [];
   /** The secure parameters that the settings read. */
   readonly parameters: string[] = [];
+  usesOwnFolder = false;
 
   constructor(
     private readonly instanceName: string,
@@ -87,7 +88,10 @@ export class SettingsWriter {
     }
     const pieces = text.split(ROOT_VARIABLE);
     if (pieces.length === 1) return writeText(text);
-    if (path.length === 1) return writeConcat(pieces.flatMap((piece, index) => (index > 0 ? [ROOT, piece] : [piece])));
+    if (path.length === 1) {
+      this.usesOwnFolder = true;
+      return writeConcat(pieces.flatMap((piece, index) => (index > 0 ? [ROOT, piece] : [piece])));
+    }
     this.#note(path, 'keeps ${WinGetConfigRoot} as text, since WinGet does not expand it in an array or an object.');
     return writeText(text);
   }

@@ -1,4 +1,4 @@
-import { DscError } from '../../base/diagnostics';
+import { DscError, isError } from '../../base/diagnostics';
 import { isObject } from '../../base/json';
 import { DSC_VERSION } from '../../base/system/paths';
 import { securityContextOf } from '../../base/system/privilege';
@@ -8,7 +8,16 @@ import type { Input, Resource } from '../../resources/resource';
 import { satisfies } from '../../resources/versions';
 import type { Document, SecurityRequirement } from '../document/model';
 import type { Faults } from '../faults';
-import { describeStep, nameOf, pointOf, type EvalPoint, type Level, type Preflight, type Step } from '../state/steps';
+import {
+  describeStep,
+  nameOf,
+  pointOf,
+  type EvalPoint,
+  type Evaluated,
+  type Level,
+  type Preflight,
+  type Step,
+} from '../state/steps';
 import { addMetadata, evaluateCondition, evaluateInput, holderOf } from './input';
 import { checkRequiredVersion, isNotFound, lookUp } from './lookup';
 
@@ -81,34 +90,52 @@ function checkTwin({ faults }: EvalPoint, step: Step, resource: Resource, input:
   else faults.advise(step.instance.place, 'Same keys', `${describeStep(twin)} manages the same thing.`);
 }
 
-async function checkInput(point: EvalPoint, step: Step, resource: Resource, preflight: Preflight): Promise<void> {
+interface CheckedInput extends Evaluated {
+  readonly operation: Level['operation'];
+  /** The resource could check it, and found no error. */
+  readonly isSound: boolean;
+}
+
+/** Evaluates a step's input and has its resource check that. There is none while nothing of it is known. */
+export async function checkProperties(
+  point: EvalPoint,
+  step: Step,
+  resource: Resource,
+  { hasEarlier }: Preflight,
+): Promise<CheckedInput | undefined> {
   const { faults, level } = point;
   const { context, purpose } = level.run;
   const place = step.instance.place.at('properties');
   const { input, unknown } = await evaluateInput(point, step, resource);
-  if (input === undefined && step.instance.properties !== undefined) return;
+  if (input === undefined && step.instance.properties !== undefined) return undefined;
   // A document that is only validated may never be meant for a set.
   const onlyReads = purpose.onlyValidates === true && !resource.entry.capabilities.includes('set');
   const operation = onlyReads ? 'get' : level.operation;
-  const willRun = !purpose.onlyValidates && !purpose.whatIf;
+  const options = {
+    operation,
+    unknown,
+    willRun: !purpose.onlyValidates && !purpose.whatIf,
+    willPreview: purpose.whatIf,
+  };
   try {
     const complete = await addMetadata(point, step, resource, { input, unknown });
-    for (const diagnostic of await resource.check(context, complete, {
-      operation,
-      unknown,
-      willRun,
-      willPreview: purpose.whatIf,
-    })) {
-      faults.add(place, diagnostic);
-    }
+    const diagnostics = await resource.check(context, complete, options);
+    for (const diagnostic of diagnostics) faults.add(place, diagnostic);
+    return { input, unknown, operation, isSound: !diagnostics.some(isError) };
   } catch (error) {
     // The check itself could not run, as when an earlier instance has yet to install the resource's program.
-    const isEarly = error instanceof DscError && preflight.hasEarlier;
+    const isEarly = error instanceof DscError && hasEarlier;
     (isEarly ? faults.tentative() : faults).addFailure(place, error);
+    return { input, unknown, operation, isSound: false };
   }
-  if (operation !== 'set') return;
+}
+
+async function checkInput(point: EvalPoint, step: Step, resource: Resource, preflight: Preflight): Promise<void> {
+  const checked = await checkProperties(point, step, resource, preflight);
+  if (checked?.operation !== 'set') return;
+  const { input, unknown } = checked;
   if (!unknown.has('_exist')) checkAbility(point, step, resource, input);
-  if (!faults.isTentative && unknown.size === 0) checkTwin(point, step, resource, input, preflight);
+  if (!point.faults.isTentative && unknown.size === 0) checkTwin(point, step, resource, input, preflight);
 }
 
 /** Plans, and so checks, the members of a step that holds others. */

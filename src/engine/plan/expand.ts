@@ -1,10 +1,10 @@
-import { DscError, isError } from '../../base/diagnostics';
+import { DscError } from '../../base/diagnostics';
 import { isObject, type Json, type JsonObject } from '../../base/json';
 import type { Resource } from '../../resources/resource';
 import { escapeStrings } from '../bind/evaluate';
 import { Place } from '../faults';
 import type { EvalPoint, Preflight, Step } from '../state/steps';
-import { evaluateInput } from './input';
+import { checkProperties } from './check';
 
 /** The document that a composite instance stands for, and the instance's own properties. */
 export interface Expansion {
@@ -18,17 +18,13 @@ export async function expandStep(
   point: EvalPoint,
   step: Step,
   resource: Resource,
-  { hasEarlier }: Preflight,
+  preflight: Preflight,
 ): Promise<Expansion | undefined> {
   const { level, instance } = step;
   const { context, purpose } = level.run;
-  const place = instance.place.at('properties');
-  const { input, unknown } = await evaluateInput(point, step, resource);
-  if (input === undefined && instance.properties !== undefined) return undefined;
-  const willRun = !purpose.onlyValidates && !purpose.whatIf;
-  const diagnostics = await resource.check(context, input, { operation: level.operation, unknown, willRun });
-  for (const diagnostic of diagnostics) point.faults.add(place, diagnostic);
-  if (purpose.onlyValidates || unknown.size > 0 || diagnostics.some(isError)) return undefined;
+  const checked = await checkProperties(point, step, resource, preflight);
+  if (!checked?.isSound || checked.unknown.size > 0 || purpose.onlyValidates) return undefined;
+  const { input } = checked;
   try {
     const members = (await resource.expand?.(context, input)) ?? [];
     const { source, path } = instance.place;
@@ -39,7 +35,7 @@ export async function expandStep(
     };
   } catch (error) {
     // An earlier instance may yet install what it imports, or make what it reads.
-    const isEarly = error instanceof DscError && point.ahead && hasEarlier;
+    const isEarly = error instanceof DscError && point.ahead && preflight.hasEarlier;
     (isEarly ? point.faults.tentative() : point.faults).addFailure(instance.place, error);
     return undefined;
   }

@@ -1,5 +1,5 @@
 import { NO_PROGRESS, type ProgressBar, type ProgressItem } from '../../base/context/progress';
-import { DscError, errorAt, failure } from '../../base/diagnostics';
+import { checkInterrupt, DscError, errorAt, failure } from '../../base/diagnostics';
 import type { JsonObject } from '../../base/json';
 import { ExitCodeError } from '../../resources/commands/invoke';
 import type { Resource } from '../../resources/resource';
@@ -147,7 +147,7 @@ function describeProgress({ step, exit }: RunningStep): ProgressItem {
 
 async function runStep(step: Step, bar: ProgressBar): Promise<void> {
   const { run } = step.level;
-  if (run.context.signal.aborted) throw failure('Interrupted', undefined, { kind: 'interrupted' });
+  checkInterrupt(run.context);
   const running: RunningStep = { step, point: pointOf(step, false, run.faults) };
   try {
     const failed = step.needs.find(({ status }) => status === 'failed');

@@ -1,4 +1,4 @@
-import { diagnosticsOf, DscError, errorAt, formatDiagnostic } from '../../base/diagnostics';
+import { diagnosticsOf, DscError, errorAt, formatDiagnostic, isRecoverable } from '../../base/diagnostics';
 import { redactDiagnostic } from '../faults';
 import { isPassed } from '../state/outcome';
 import type { Run } from '../state/run';
@@ -7,7 +7,7 @@ import type { Message } from '../types';
 import type { Effect } from '../../resources/results';
 
 export const canGoOn = ({ context }: Run, error: unknown): error is DscError =>
-  error instanceof DscError && error.kind !== 'interrupted' && !context.signal.aborted;
+  isRecoverable(error) && !context.signal.aborted;
 
 export const describeFailure = ({ diagnostics }: DscError): string =>
   diagnostics.map((diagnostic) => formatDiagnostic({ ...diagnostic, range: undefined })).join('\n');

@@ -1,7 +1,7 @@
 import type { Context } from '../../base/context';
 import type { Machine } from '../../base/context/machine';
 import { NO_PROGRESS } from '../../base/context/progress';
-import { failure, type DscError } from '../../base/diagnostics';
+import { interrupted } from '../../base/diagnostics';
 import type { JsonLike } from '../../base/json';
 import { stringifyJson } from '../../base/json/writer';
 import { startTimer } from '../../base/process/timers';
@@ -18,8 +18,6 @@ const EXIT_GRACE_MS = 1000;
 const CLOSE_GRACE_MS = 4000;
 const UPKEEP_SECONDS = 10;
 const MOST_GROWTH_BYTES = 96 * 2 ** 20;
-
-export const interrupted = (): DscError => failure('Interrupted', undefined, { kind: 'interrupted' });
 
 /** The time that the calls of one operation may take together. The start of pwsh does not count. */
 export interface TimeLimit {

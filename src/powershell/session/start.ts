@@ -2,14 +2,14 @@ import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import type { Context } from '../../base/context';
 import { readVariable, type Machine } from '../../base/context/machine';
-import { failure, messageOf } from '../../base/diagnostics';
+import { failure, interrupted, messageOf } from '../../base/diagnostics';
 import { PACKAGE_ROOT, startingDirectory } from '../../base/system/paths';
 import { LONG_LINE, splitLines } from '../../base/text/lines';
 import { requirePwsh, skipLauncher } from '../locate/pwsh';
 import { startingVariables } from './caller';
 import { listenForPwsh, type Connection } from './channel';
 import { launchDetached, type Launched, type Launcher } from './launcher';
-import { interrupted, PwshProcess } from './pwsh-process';
+import { PwshProcess } from './pwsh-process';
 import { explainRefusal } from './refusals';
 import type { Account } from './run-as/account';
 

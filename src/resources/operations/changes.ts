@@ -1,6 +1,6 @@
 // What goes around a change, for every kind of resource: no failure may hide that it began, and no Get may stop it.
 import { type Context, warnOfInstance } from '../../base/context';
-import { diagnosticsOf, DscError, errorAt, failure } from '../../base/diagnostics';
+import { checkInterrupt, diagnosticsOf, DscError, errorAt } from '../../base/diagnostics';
 import { TimeLimitError } from '../../base/process/timers';
 
 /** A program was not started, and so has changed nothing. */
@@ -35,7 +35,7 @@ export async function makeChange<Answer, Report>(
   change: () => Answer | Promise<Answer>,
   report: (answer: Answer) => Report | Promise<Report>,
 ): Promise<Report> {
-  if (context.signal.aborted) throw failure('Interrupted', undefined, { kind: 'interrupted' });
+  checkInterrupt(context);
   let stage: keyof typeof PROGRESS = 'began';
   try {
     const answer = await change();

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Context } from '../../../base/context';
-import { DscError, failure, type Diagnostic } from '../../../base/diagnostics';
+import { DscError, failure, isRecoverable, type Diagnostic } from '../../../base/diagnostics';
 import type { JsonLike } from '../../../base/json';
 import { stringifyJson } from '../../../base/json/writer';
 import type { Io } from '../../../base/process/io';
@@ -29,7 +29,7 @@ async function convertAll(
     try {
       sources.push(await convertFile(context, runtime, file, options));
     } catch (error) {
-      if (!(error instanceof DscError) || error.kind === 'interrupted') throw error;
+      if (!isRecoverable(error)) throw error;
       failures.push(error);
     }
   }
@@ -60,11 +60,8 @@ async function openSecrets(
 }
 
 function listNotes({ source, conversion }: Chosen, file: string | undefined, flags: ConvertFlags): string[] {
-  const { secureParameters: secure, notes, document } = conversion;
-  const moves =
-    source.kind === 'winget' &&
-    path.dirname(file ?? '') !== path.dirname(source.file) &&
-    stringifyJson(document).includes("envvar('DSC_CONFIG_ROOT')");
+  const { secureParameters: secure, notes, usesOwnFolder } = conversion;
+  const moves = usesOwnFolder && path.dirname(file ?? '') !== path.dirname(source.file);
   const asked = secure.filter(({ value }) => value === undefined).map(({ name }) => name);
   const hint = secure.some(({ isEncrypted }) => isEncrypted)
     ? 'Its passwords are encrypted. --certificate with --secrets-out writes them to a private parameter file.'

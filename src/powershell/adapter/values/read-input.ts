@@ -28,6 +28,8 @@ export interface ReadOptions {
   readonly secrets: Secrets;
   /** The input is for a set, so that what it omits, or gives in vain, is worth a warning. */
   readonly warns?: boolean;
+  /** To omit a key or a mandatory property is an error, as it is in a Configuration script. */
+  readonly mustBeComplete?: boolean;
   /** The input is a filter of ours, which may hold wildcards and need not be a valid instance. */
   readonly isFilter?: boolean;
   /** Top-level properties whose values are not known yet. */
@@ -83,7 +85,7 @@ class InputReader {
         (value ?? null) === null &&
         !unknown.some((each) => findProperty(model, each)?.name === name)
       ) {
-        this.#warn('Missing property', [...path, name], `is ${key ? 'a key' : 'mandatory'}, and should be given`);
+        this.#noteMissing([...path, name], key ? 'a key' : 'mandatory');
       }
     }
     return ordered.size === read.size ? ordered : new Map([...ordered, ...read]);
@@ -95,6 +97,13 @@ class InputReader {
 
   #warn(summary: string, path: JsonPath, what: string): void {
     if (this.options.warns) this.diagnostics.push(warningAt(summary, `${this.#subject(path)} ${what}.`, { path }));
+  }
+
+  #noteMissing(path: JsonPath, role: string): void {
+    if (this.options.mustBeComplete) {
+      const detail = `${this.#subject(path)} is ${role}, and must be given.`;
+      this.diagnostics.push(errorAt('Missing property', detail, { path }));
+    } else this.#warn('Missing property', path, `is ${role}, and should be given`);
   }
 
   #fail(path: JsonPath, must: string, hint = ''): null {

@@ -1,4 +1,5 @@
 import type { Context } from '../../../base/context';
+import { toWellFormed } from '../../../base/text/decode';
 import type { DotnetType, FileToRead, Syntaxes } from '../../session/protocol';
 import type { Session } from '../../session/session';
 import { CallError } from '../../session/streams';
@@ -33,8 +34,7 @@ export class Parser {
 
   read<Form extends keyof Syntaxes>(form: Form, source: SourceFile): Promise<Syntaxes[Form]> {
     const { file, fingerprint, legacy } = source;
-    // Half of a surrogate pair has no form in UTF-8.
-    const text = source.text.replace(/[\ud800-\udfff]/gu, '\ufffd');
+    const text = toWellFormed(source.text);
     const askLegacy = async (): Promise<Syntax> => {
       const syntax = await this.ask({ form, file, text: shift(text, LEGACY_MARKS, 0xc000) });
       return JSON.parse(shift(JSON.stringify(syntax), HIDDEN_MARKS, -0xc000)) as Syntax;
