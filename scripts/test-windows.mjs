@@ -35,7 +35,7 @@ async function runTests(args) {
   // A program that a failed test left running must not hold the run up.
   const jest = ['node_modules/jest/bin/jest.js', '--forceExit', ...args];
   const run = () => runWindows('node', jest, { cwd, env, show: true });
-  // Now and then Wine's server dies in a long run, which says nothing of the tests. They get one more.
+  // Wine 10's server can crash when a program closes a pipe during a flush, which says nothing of the tests.
   const runAgain = (error) => {
     if (!error.isServerGone) throw error;
     console.error("Wine's server has ended, so the tests start again.");
