@@ -69,8 +69,9 @@ export class Host {
         for (const command of this.#running) command.receive({ kind: 'interrupt' });
         this.#stop();
       });
-      this.#idleTimer = setTimeout(() => this.#leaveIfIdle(), this.idleMinutes * 60_000);
       await this.#watch.follow(context);
+      // The first scan of the modules can be long, and is no idle time.
+      this.#idleTimer = setTimeout(() => this.#leaveIfIdle(), this.idleMinutes * 60_000);
       onReady();
       await closed;
     } finally {

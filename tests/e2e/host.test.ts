@@ -3,6 +3,7 @@ import path from 'node:path';
 import { writeResource } from '../cli/in-process';
 import { dscClass, log, readLog, reporting } from '../support/classes';
 import { IS_WINDOWS, testOnUnix, testUnless } from '../support/platform';
+import { PWSH } from '../support/pwsh';
 import { DSC_FOLDER, eventually, isRunning, Sandbox, sandboxed } from '../support/sandbox';
 
 const SOURCE = [
@@ -211,5 +212,13 @@ test(
     const { pid, socket, sessions } = await status(box);
     await eventually(() => ![pid, sessions[0].pid].some(isRunning));
     expect([fs.existsSync(socket), (await box.bridge(['host', 'status'])).code]).toEqual([false, 1]);
+  }),
+);
+
+testOnUnix('a script of sh delays the start of pwsh')(
+  'the time that a host takes to start is no idle time',
+  sandboxed(async (box) => {
+    box.env.DSC_PWSH_PATH = box.script('bin/slow', `sleep 6; exec '${PWSH}' "$@"`);
+    await startHost(box, '--idle-minutes', '0.1');
   }),
 );
