@@ -1,13 +1,13 @@
+import type { ReadFile } from '../base/context/origin';
 import type { Json, JsonObject } from '../base/json';
 import type { Data } from '../base/json/data';
-import type { DocumentFile } from '../policy/rules';
 import type { GetResult, SetResult, TestResult } from '../resources/results';
 
 /** A configuration document, and what its caller adds to it. */
 export interface DocumentRequest {
   readonly document: Data;
   /** Absent for text and for stdin. Its folder becomes `DSC_CONFIG_ROOT`. */
-  readonly file?: DocumentFile;
+  readonly file?: ReadFile;
   /** Each is `{parameters: {name: value}}`. A later one overrides an earlier one, name by name. */
   readonly parameters?: readonly Data[];
   /** What `systemRoot()` gives. */

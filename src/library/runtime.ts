@@ -8,7 +8,7 @@ import {
   STANDALONE,
 } from '../builtin';
 import { guardCatalog } from '../policy/guards';
-import { allowsManifest } from '../policy/rules';
+import { allowsManifest, checkManifest } from '../policy/rules';
 import { NESTED_ADAPTER } from '../powershell/adapter';
 import { createModuleIndex, type ModuleIndex } from '../powershell/modules';
 import { createSession, type Session } from '../powershell/session/session';
@@ -39,7 +39,7 @@ export function createRuntime(session: Session = createSession()): Runtime {
     createCatalog({
       shipped,
       shippedExtensions: [DISCOVER_EXTENSION, shipMofExtension(modules)],
-      allowsManifest,
+      guard: { allows: allowsManifest, check: checkManifest },
       expect,
       release: close,
     }),

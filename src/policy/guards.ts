@@ -1,8 +1,9 @@
 import type { Context } from '../base/context';
-import { diagnosticsOf, DscError, errorAt } from '../base/diagnostics';
+import { diagnosticsOf, DscError, errorAt, isRecoverable } from '../base/diagnostics';
 import { isObject } from '../base/json';
 import type { Catalog } from '../resources/catalog';
 import { overlay, type Adapter, type Input, type Resource, type ResourceEntry } from '../resources/resource';
+import { isRefusal } from './refusal';
 import {
   admitDocument,
   allowsManifest,
@@ -13,11 +14,24 @@ import {
   type Intent,
 } from './rules';
 
+/** What policy allows by its place and type may still lack a signature or a bill of materials. */
+async function isVouchedFor(context: Context, { type, path }: ResourceEntry): Promise<boolean> {
+  try {
+    await checkManifest(context, type, path);
+    return true;
+  } catch (error) {
+    if (!isRecoverable(error)) throw error;
+    context.tracer.info(`Policy hides ${type}. ${error.message}`);
+    return false;
+  }
+}
+
 export async function keepAllowed(context: Context, entries: ResourceEntry[]): Promise<ResourceEntry[]> {
   if (!context.settings.policy) return entries;
   const kept: ResourceEntry[] = [];
   for (const entry of entries) {
-    if (allowsType(context, entry.type) && (await allowsManifest(context, entry.path))) kept.push(entry);
+    const isListed = allowsType(context, entry.type) && (await allowsManifest(context, entry.path));
+    if (isListed && (await isVouchedFor(context, entry))) kept.push(entry);
   }
   return kept;
 }
@@ -103,7 +117,10 @@ export function guardCatalog(catalog: Catalog): Catalog {
         return await admitResource(context, await catalog.find(context, query));
       } catch (error) {
         const { policy } = context.settings;
-        if (!policy?.manifests || !(error instanceof DscError) || error.kind !== 'not-found') throw error;
+        if (!policy || !(error instanceof DscError) || error.kind !== 'not-found') throw error;
+        // Its manifest is there, and was refused as it was loaded.
+        if (error.diagnostics.some(isRefusal)) throw new DscError(error.diagnostics.filter(isRefusal));
+        if (!policy.manifests) throw error;
         const hint = errorAt('Policy may hide it', `resource.allowPaths in ${policy.file} limits the manifests.`);
         throw new DscError([...error.diagnostics, hint], error.kind);
       }

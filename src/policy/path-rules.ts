@@ -25,21 +25,26 @@ function resolvePattern(machine: Machine, pattern: string): string {
   return paths.join(realPathOf(folder), whole.slice(folder.length));
 }
 
-/** Judges a file by where it really lies. `read` gives its content, and is called only where a rule has a hash. */
+/** The rules that a file fits, by where it really lies. */
+export function listMatching(machine: Machine, rules: readonly AllowedPath[], file: string): AllowedPath[] {
+  const real = realPathOf(pathsOf(machine).resolve(machine.cwd, file));
+  return rules.filter(({ path }) => path === undefined || matchesGlob(machine, resolvePattern(machine, path), real));
+}
+
+/** `read` gives the file's content, and is called only where a rule has a hash. */
 export async function judgePath(
   machine: Machine,
   rules: readonly AllowedPath[],
   file: string,
   read: () => Buffer,
 ): Promise<PathVerdict> {
-  const real = realPathOf(pathsOf(machine).resolve(machine.cwd, file));
-  const matching = rules.filter(({ path }) => matchesGlob(machine, resolvePattern(machine, path), real));
+  const matching = listMatching(machine, rules, file);
   if (matching.length === 0) return 'unlisted';
   // A wider rule without a hash must not undo a narrower one that has it.
   const hashes = matching.flatMap(({ sha256 }) => sha256?.toLowerCase() ?? []);
   if (hashes.length === 0) return 'allowed';
-  const { createHash } = await import('node:crypto');
-  return hashes.includes(createHash('sha256').update(read()).digest('hex')) ? 'allowed' : 'altered';
+  const { sha256 } = await import('../base/system/sha256');
+  return hashes.includes(sha256(read())) ? 'allowed' : 'altered';
 }
 
 export const describeVerdict = (verdict: PathVerdict): string =>

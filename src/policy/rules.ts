@@ -1,18 +1,15 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Context } from '../base/context';
+import type { ReadFile } from '../base/context/origin';
 import type { AllowedOperations, Operation, Policy } from '../base/context/settings';
-import { DscError, errorAt, type Diagnostic } from '../base/diagnostics';
+import type { Diagnostic } from '../base/diagnostics';
 import { readBytes } from '../base/json/data';
 import { PACKAGE_ROOT } from '../base/system/paths';
-import { describeVerdict, judgePath, type PathVerdict } from './path-rules';
-
-/** `key` is the setting that refuses, so that whoever keeps the policy knows what to change. */
-export const describeRefusal = (policy: Policy, reason: string, key: string): Diagnostic =>
-  errorAt('Refused by policy', `${reason} (${key} in ${policy.file}).`);
-
-export const refusal = (policy: Policy, reason: string, key: string): DscError =>
-  new DscError([describeRefusal(policy, reason, key)]);
+import { matchesWildcard } from '../base/text/match';
+import { describeVerdict, judgePath, listMatching, type PathVerdict } from './path-rules';
+import type { Role } from './provenance';
+import { describeRefusal, refusal } from './refusal';
 
 /** What a caller means to do. */
 export interface Intent {
@@ -40,33 +37,47 @@ export function checkDirectOperation({ settings: { policy } }: Context, intent: 
   if (policy) checkOperation(policy, 'direct', intent);
 }
 
-export interface DocumentFile {
-  /** Its full path. */
-  readonly path: string;
-  /** The very bytes that are parsed, so that the file cannot change between the check and its use. */
-  readonly bytes: Buffer;
+const loadProvenance = (): Promise<typeof import('./provenance')> => import('./provenance');
+
+/**
+ * Fails unless policy allows this file as a document, or as a part of one. What a bundle holds is judged as the bundle.
+ * `admitDocument` checks the outermost.
+ */
+export async function checkDocumentFile(context: Context, file: ReadFile, role: Role = 'document'): Promise<void> {
+  const { policy } = context.settings;
+  if (!policy) return;
+  const provenance = await loadProvenance();
+  const { path, bytes } = provenance.outermostOf(context, file);
+  const verdict =
+    policy.documents && role !== 'parameter file'
+      ? await judgePath(context, policy.documents, path, () => bytes)
+      : 'allowed';
+  if (verdict !== 'allowed') {
+    throw refusal(policy, `the ${role} ${path} ${describeVerdict(verdict)}`, 'configuration.allowPaths');
+  }
+  await provenance.checkDocumentProvenance(context, policy, file, role);
 }
 
-/** Fails unless policy allows this file as a document. It is for an include; `admitDocument` checks the outermost. */
-export async function checkDocumentFile(context: Context, { path, bytes }: DocumentFile): Promise<void> {
+/** A lock chooses the code that a document runs, so it must be as well vouched for as that document. */
+export async function checkLockFile(context: Context, lock: ReadFile, document: ReadFile): Promise<void> {
   const { policy } = context.settings;
-  if (!policy?.documents) return;
-  const verdict = await judgePath(context, policy.documents, path, () => bytes);
-  if (verdict === 'allowed') return;
-  throw refusal(policy, `the document ${path} ${describeVerdict(verdict)}`, 'configuration.allowPaths');
+  if (!policy) return;
+  const isPinned = listMatching(context, policy.documents ?? [], document.path).some(({ sha256 }) => sha256);
+  if (isPinned) await checkDocumentFile(context, lock, 'lock');
+  await (await loadProvenance()).checkDocumentProvenance(context, policy, lock, 'lock', document);
 }
 
 /**
  * Fails unless policy allows an operation on a document, and gives the context in which to run it. Without `file` the
  * document counts as input. Inside a document that was admitted, this passes.
  */
-export async function admitDocument(context: Context, intent: Intent, file?: DocumentFile): Promise<Context> {
+export async function admitDocument(context: Context, intent: Intent, file?: ReadFile, role?: Role): Promise<Context> {
   const { policy } = context.settings;
   if (!policy?.operations) return context;
   // A pipe has a path too, such as /dev/stdin.
   const inFile = file !== undefined && fs.statSync(file.path, { throwIfNoEntry: false })?.isFile() === true;
   checkOperation(policy, inFile ? 'file' : 'input', intent);
-  if (inFile) await checkDocumentFile(context, file);
+  if (inFile) await checkDocumentFile(context, file, role);
   return { ...context, settings: { ...context.settings, policy: { ...policy, operations: undefined } } };
 }
 
@@ -82,14 +93,8 @@ export function checkVersionPin(
   return describeRefusal(policy, reason, 'configuration.requireVersionPins');
 }
 
-function matchesType(pattern: string, type: string): boolean {
-  const source = pattern.replace(/\W/g, (character) => (character === '*' ? '.*' : `\\${character}`));
-  return new RegExp(`^${source}$`, 'i').test(type);
-}
-
-export function allowsType({ settings: { policy } }: Context, type: string): boolean {
-  return policy?.types?.some((pattern) => matchesType(pattern, type)) ?? true;
-}
+export const allowsType = ({ settings: { policy } }: Context, type: string): boolean =>
+  policy?.types?.some((entry) => matchesWildcard(type, entry.type)) ?? true;
 
 export function checkType(context: Context, type: string): void {
   const { policy } = context.settings;
@@ -101,14 +106,15 @@ export function checkType(context: Context, type: string): void {
 const isShipped = (file: string): boolean =>
   path.normalize(file).startsWith(path.join(PACKAGE_ROOT, 'manifests', path.sep));
 
-async function judgeManifest(context: Context, file: string): Promise<PathVerdict> {
+async function judgeManifest(context: Context, file: string, read: () => Buffer): Promise<PathVerdict> {
   const rules = context.settings.policy?.manifests;
-  return !rules || isShipped(file) ? 'allowed' : judgePath(context, rules, file, () => readBytes(file));
+  if (!rules || isShipped(file)) return 'allowed';
+  return judgePath(context, rules, (await loadProvenance()).placeOf(context, file), read);
 }
 
 /** Whether a manifest of any kind may be loaded. One that may not must be passed over before anything of it runs. */
-export async function allowsManifest(context: Context, file: string): Promise<boolean> {
-  const verdict = await judgeManifest(context, file);
+export async function allowsManifest(context: Context, file: string, read = () => readBytes(file)): Promise<boolean> {
+  const verdict = await judgeManifest(context, file, read);
   if (verdict === 'allowed') return true;
   context.tracer.write(
     verdict === 'altered' ? 'warn' : 'info',
@@ -118,10 +124,17 @@ export async function allowsManifest(context: Context, file: string): Promise<bo
 }
 
 /** Fails unless the file that defines a resource is allowed: its manifest, or that of its PowerShell module. */
-export async function checkManifest(context: Context, type: string, file: string): Promise<void> {
+export async function checkManifest(
+  context: Context,
+  type: string,
+  file: string,
+  read = () => readBytes(file),
+): Promise<void> {
   const { policy } = context.settings;
-  const verdict = await judgeManifest(context, file);
-  if (policy && verdict !== 'allowed') {
+  if (!policy || isShipped(file)) return;
+  const verdict = await judgeManifest(context, file, read);
+  if (verdict !== 'allowed') {
     throw refusal(policy, `${type} comes from ${file}, which ${describeVerdict(verdict)}`, 'resource.allowPaths');
   }
+  await (await loadProvenance()).checkResourceProvenance(context, policy, type, file, read);
 }

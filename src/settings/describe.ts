@@ -19,9 +19,15 @@ const listLimits = (policy: Policy): Values => ({
   'configuration.allowOperations.fromFile': policy.operations?.file,
   'configuration.allowOperations.fromInput': policy.operations?.input,
   'configuration.requireVersionPins': policy.requireVersionPins ?? false,
-  'resource.allowTypes': policy.types,
+  'configuration.requireSignature': policy.ofDocuments?.requireSignature ?? false,
+  'configuration.requireSbom': policy.ofDocuments?.requireSbom ?? false,
+  'resource.allowTypes': policy.types?.map((entry) => (Object.keys(entry).length === 1 ? entry.type : entry)),
   'resource.allowPaths': policy.manifests,
   'resource.allowOperations': policy.operations?.direct,
+  'resource.requireSignature': policy.ofResources?.requireSignature ?? false,
+  'resource.requireSbom': policy.ofResources?.requireSbom ?? false,
+  'repository.allowUrls': policy.repositories,
+  trustedSigners: policy.signers,
 });
 
 export function describeSettings({ settings, origins }: Pick<LoadedSettings, 'settings' | 'origins'>): SettingEntry[] {

@@ -6,10 +6,11 @@ import {
   OUTPUT_FORMATS,
   TRACE_FORMATS,
   type AllowedPath,
+  type AllowedType,
   type TraceFormat,
 } from '../base/context/settings';
 import { TRACE_LEVELS, type TraceLevel } from '../base/context/tracer';
-import { abbreviated, choice, described, flag, list, positive, record, text, type ValueOf } from './shapes';
+import { abbreviated, choice, described, flag, list, positive, record, refined, text, type ValueOf } from './shapes';
 
 export const spellLevel = (level: TraceLevel): string => level.toUpperCase();
 export const spellFormat = (format: TraceFormat): string =>
@@ -44,11 +45,38 @@ export const SETTING_FIELDS = {
 };
 
 const fullPath = text('a full path, which may hold *, ** and ?', /^([A-Za-z]:)?[\\/]/);
+const fullFile = text('a full path', /^([A-Za-z]:)?[\\/]/);
+const typePattern = text('a type, which may hold *', /^[\w.*/-]+$/);
+const principal = text('a principal, such as ops@example.com', /^[^\s,]+$/);
+
+const DEMANDS = {
+  signedBy: abbreviated(principal, list(principal), (only) => [only]),
+  requireSignature: flag(),
+  requireSbom: flag(),
+};
+
+const findContradiction = ({ signedBy, requireSignature }: AllowedPath): string | undefined =>
+  signedBy && requireSignature === false ? 'has signedBy, so requireSignature cannot be false' : undefined;
+
 const allowedPaths = list(
   abbreviated<AllowedPath>(
     fullPath,
-    record({ path: fullPath, sha256: text('64 hexadecimal digits', /^[0-9A-Fa-f]{64}$/) }, ['path']),
+    refined(
+      record({ path: fullPath, sha256: text('64 hexadecimal digits', /^[0-9A-Fa-f]{64}$/), ...DEMANDS }),
+      (entry) => {
+        if ('path' in entry || ('signedBy' in entry && !('sha256' in entry))) return findContradiction(entry);
+        return 'also needs path';
+      },
+    ),
     (path) => ({ path }),
+  ),
+);
+
+const allowedTypes = list(
+  abbreviated<AllowedType>(
+    typePattern,
+    refined(record({ type: typePattern, ...DEMANDS }, ['type']), findContradiction),
+    (type) => ({ type }),
   ),
 );
 
@@ -70,17 +98,42 @@ export const POLICY_FIELDS = {
         }),
       ),
       requireVersionPins: described('Whether every instance must require exactly one version.', flag()),
+      requireSignature: described('Whether a document, its includes and its lock must be signed.', flag()),
+      requireSbom: described('Whether a bill of materials must list a document and its includes.', flag()),
     }),
   ),
   resource: described(
     'Limits on resources. Only the policy file may have it.',
     record({
-      allowTypes: described(
-        'The only resource types that may be used.',
-        list(text('a type, which may hold *', /^[\w.*/-]+$/)),
-      ),
+      allowTypes: described('The only resource types that may be used.', allowedTypes),
       allowPaths: described('The only manifests and module manifests that may be used.', allowedPaths),
       allowOperations: described('The operations that may be run outside a document.', list(choice(OPERATIONS))),
+      requireSignature: described('Whether a manifest, or the lock of a module, must be signed.', flag()),
+      requireSbom: described('Whether a bill of materials must list each manifest and module.', flag()),
+    }),
+  ),
+  repository: described(
+    'Limits on repositories. Only the policy file may have it.',
+    record({
+      allowUrls: described(
+        'The only addresses and folders that modules may come from.',
+        list(text('an http or https address or a full path, which may hold *', /^(https?:\/|[A-Za-z]:)?[\\/]/)),
+      ),
+    }),
+  ),
+  trustedSigners: described(
+    'Whose signatures count. Only the policy file may have it.',
+    record({
+      file: described('An allowed-signers file of OpenSSH.', fullFile),
+      lines: described(
+        'Lines such as that file has.',
+        list(text('one line with principals, a key type and a key', /^\S+ (.* )?(ssh|ecdsa|sk)-\S+ +AAAA\S+( .*)?$/)),
+      ),
+      revocationFile: described('The keys that no longer count: a revocation list, or one key on each line.', fullFile),
+      sshKeygenPath: described(
+        'The ssh-keygen that checks signatures, if it is not where the system has it.',
+        fullFile,
+      ),
     }),
   ),
 };

@@ -141,7 +141,11 @@ export async function loadSettings(
 
   const { settings, origins } = combine(machine, flags, layers, diagnostics);
   return {
-    settings: { ...settings, policy: policy?.rules },
+    settings: {
+      ...settings,
+      policy: policy?.rules,
+      policyPlaces: { policy: places.policy, policyOwner: places.policyOwner },
+    },
     origins,
     diagnostics,
     variables: { DSC_TRACE_LEVEL: settings.tracing.level, ...(ignore && { [IGNORE_VARIABLE]: '1' }) },

@@ -1,19 +1,16 @@
 import fs from 'node:fs';
 import { pathsOf, readVariable, type Machine } from '../base/context/machine';
+import type { PolicyPlaces, Settings } from '../base/context/settings';
 import { codeOf } from '../base/diagnostics';
 import { dscDirectory, ENGINE_DIRECTORY } from '../base/system/paths';
 import { findOtherWriter } from '../base/windows/access';
 
 /** The folders that hold settings files. */
-export interface SettingsPlaces {
+export interface SettingsPlaces extends PolicyPlaces {
   readonly program: string;
   readonly user: string;
   /** The user who, beside root, may own the user's file, on Unix. */
   readonly userOwner?: number;
-  /** The first of these that holds a file has the policy. */
-  readonly policy: readonly string[];
-  /** The uid that must own the policy folder. On Windows, a SID that counts as an administrator's. */
-  readonly policyOwner: number | string;
 }
 
 function listPolicyFolders(machine: Machine): string[] {
@@ -32,6 +29,9 @@ export function findSettingsPlaces(machine: Machine): SettingsPlaces {
     policyOwner: machine.platform === 'win32' ? 'S-1-5-18' : 0,
   };
 }
+
+export const policyPlacesOf = (machine: Machine & { readonly settings: Settings }): PolicyPlaces =>
+  machine.settings.policyPlaces ?? findSettingsPlaces(machine);
 
 export const SETTINGS_NAME = 'dsc.settings';
 

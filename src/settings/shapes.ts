@@ -116,14 +116,28 @@ export function record<F extends Fields, Needed extends keyof F & string = never
   };
 }
 
-/** An object, which may also be written as one string that `expand` turns into it. */
+/** An object or an array, which may also be written as one string that `expand` turns into it. */
 export function abbreviated<T>(short: Shape<string>, full: Shape<T>, expand: (text: string) => T): Shape<T> {
   return {
     schema: { anyOf: [short.schema, full.schema] },
     read(value, path, faults) {
-      if (isObject(value)) return full.read(value, path, faults);
+      if (isObject(value) || (Array.isArray(value) && full.schema.items)) return full.read(value, path, faults);
       const taken = short.read(value, path, faults);
       return taken === undefined ? undefined : expand(taken);
+    },
+  };
+}
+
+/** A shape with a rule over its whole value. `findFault` ends a sentence that starts with the setting's name. */
+export function refined<T>(shape: Shape<T>, findFault: (value: T) => string | undefined): Shape<T> {
+  return {
+    schema: shape.schema,
+    read(value, path, faults) {
+      const taken = shape.read(value, path, faults);
+      const fault = taken === undefined ? undefined : findFault(taken);
+      if (fault === undefined) return taken;
+      faults.push(errorAt('Invalid setting', `${nameOf(path)} ${fault}.`, { path }));
+      return undefined;
     },
   };
 }

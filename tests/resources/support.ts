@@ -1,6 +1,6 @@
 // Command resources made of scripts, and a catalog that sees only them.
 import { toJson, toPlain } from '../../src/base/json';
-import { allowsManifest } from '../../src/policy/rules';
+import { allowsManifest, checkManifest } from '../../src/policy/rules';
 import { createCatalog } from '../../src/resources/discovery';
 import type { Sandbox } from '../support/sandbox';
 import { noted } from '../support/scripts';
@@ -28,7 +28,7 @@ export function writeAdapted(box: Sandbox, name: string, fields = {}) {
 }
 
 export const newCatalog = (shipped = [], shippedExtensions = []) =>
-  createCatalog({ shipped, shippedExtensions, allowsManifest });
+  createCatalog({ shipped, shippedExtensions, guard: { allows: allowsManifest, check: checkManifest } });
 
 /** A resource's operations in one context, taking and giving plain values. */
 export async function open(box: Sandbox, name: string, options = {}) {

@@ -1,6 +1,7 @@
 import type { ProgramRunner } from '../process/programs';
 import { Secrets } from '../secrets';
 import { readVariable, type Machine } from './machine';
+import type { OpenBundle } from './origin';
 import { NO_PROGRESS, type Progress } from './progress';
 import { DEFAULT_SETTINGS, type Settings } from './settings';
 import { Tracer, type TraceSink } from './tracer';
@@ -16,6 +17,10 @@ export interface Context extends Machine {
   readonly signal: AbortSignal;
   /** Runs programs in place of this process. The host has its caller do it, who has the terminal and the limits. */
   readonly runProgram?: ProgramRunner;
+  /** The bundle that the document which is being run came in. */
+  readonly bundle?: OpenBundle;
+  /** Where that document has its bill of materials, if it has one. */
+  readonly sbomFile?: string;
   /** The instance of a document that a resource is called for. */
   readonly instance?: {
     /** "Instance 'motd' (Files/Text)". */

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import type { LockedModules } from './origin';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -11,6 +12,8 @@ export interface Machine {
   readonly umask?: number;
   /** The whole module path, where an instance gives one. Unlike to `PSModulePath`, pwsh's own folders are not added. */
   readonly replacedModulePath?: readonly string[];
+  /** The modules of the lock beside the document that is being run. */
+  readonly lock?: LockedModules;
 }
 
 export const pathsOf = ({ platform }: Pick<Machine, 'platform'>): path.PlatformPath =>

@@ -13,7 +13,32 @@ export const DOCUMENT_OPERATIONS = OPERATIONS.filter((operation) => operation !=
 /** The longest time limit, since a timer holds its milliseconds in 31 bits. */
 export const LONGEST_TIMEOUT_SECONDS = 2_000_000;
 
-export type AllowedPath = { readonly path: string; readonly sha256?: string };
+/** What must vouch for a file. On an entry of an allow-list, `false` is an exception. */
+export type Demands = {
+  readonly signedBy?: readonly string[];
+  readonly requireSignature?: boolean;
+  readonly requireSbom?: boolean;
+};
+
+/** One without a path allows what its signers have signed, anywhere. */
+export type AllowedPath = Demands & { readonly path?: string; readonly sha256?: string };
+export type AllowedType = Demands & { readonly type: string };
+
+/** Whose signatures count, in the form of OpenSSH's allowed-signers file. */
+export type TrustedSigners = {
+  readonly file?: string;
+  readonly lines?: readonly string[];
+  readonly revocationFile?: string;
+  readonly sshKeygenPath?: string;
+};
+
+/** Where the policy file may lie. */
+export interface PolicyPlaces {
+  /** The first of these that holds a file has the policy. */
+  readonly policy: readonly string[];
+  /** The uid that must own the policy folder. On Windows, a SID that counts as an administrator's. */
+  readonly policyOwner: number | string;
+}
 
 /** The operations that may start each way: on a document in a file, on one given as text, or on one resource. */
 export type AllowedOperations = Readonly<Record<'file' | 'input' | 'direct', readonly Operation[]>>;
@@ -26,8 +51,14 @@ export interface Policy {
   /** Absent inside a document that was admitted: what it holds runs as part of the operation that was allowed. */
   readonly operations?: AllowedOperations;
   readonly requireVersionPins?: boolean;
-  readonly types?: readonly string[];
+  readonly types?: readonly AllowedType[];
   readonly manifests?: readonly AllowedPath[];
+  readonly ofDocuments?: Demands;
+  readonly ofResources?: Demands;
+  /** Whether anything at all must be signed. */
+  readonly asksForSignatures?: boolean;
+  readonly signers?: TrustedSigners;
+  readonly repositories?: readonly string[];
 }
 
 /** The settings in force, after defaults, files, variables, flags and policy. */
@@ -45,6 +76,7 @@ export interface Settings {
   /** The time limit of each operation on a resource. */
   readonly timeoutSeconds?: number;
   readonly policy?: Policy;
+  readonly policyPlaces?: PolicyPlaces;
 }
 
 export const DEFAULT_SETTINGS: Settings = {

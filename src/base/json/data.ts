@@ -110,8 +110,8 @@ export async function parseData(raw: string, file: string, { sensitive = false }
   }
 }
 
-export function tooLarge(file: string): DscError {
-  const detail = `it is larger than the limit of ${LIMITS.fileBytes / 2 ** 20} MiB.`;
+export function tooLarge(file: string, limit: number = LIMITS.fileBytes): DscError {
+  const detail = `it is larger than the limit of ${limit / 2 ** 20} MiB.`;
   return unreadable(file, detail);
 }
 
@@ -122,13 +122,13 @@ const REASONS: Readonly<Record<string, string>> = {
   EACCES: 'permission is denied',
 };
 
-function readBounded(descriptor: number): Buffer | undefined {
+function readBounded(descriptor: number, limit: number): Buffer | undefined {
   const stats = fs.fstatSync(descriptor);
-  if (stats.isFile()) return stats.size > LIMITS.fileBytes ? undefined : fs.readFileSync(descriptor);
+  if (stats.isFile()) return stats.size > limit ? undefined : fs.readFileSync(descriptor);
   // A pipe or a device tells no size, and may never end.
   const chunks: Buffer[] = [];
   const buffer = Buffer.allocUnsafe(2 ** 16);
-  for (let total = 0; total <= LIMITS.fileBytes;) {
+  for (let total = 0; total <= limit;) {
     const count = fs.readSync(descriptor, buffer);
     if (count === 0) return Buffer.concat(chunks);
     chunks.push(Buffer.from(buffer.subarray(0, count)));
@@ -138,18 +138,18 @@ function readBounded(descriptor: number): Buffer | undefined {
 }
 
 /** The bytes of a file that a user gave us, within the size limit. */
-export function readBytes(file: string): Buffer {
+export function readBytes(file: string, limit: number = LIMITS.fileBytes): Buffer {
   let descriptor: number | undefined;
   let bytes: Buffer | undefined;
   try {
     descriptor = fs.openSync(file, 'r');
-    bytes = readBounded(descriptor);
+    bytes = readBounded(descriptor, limit);
   } catch (error) {
     throw unreadable(file, `${REASONS[codeOf(error) ?? ''] ?? messageOf(error)}.`);
   } finally {
     if (descriptor !== undefined) fs.closeSync(descriptor);
   }
-  if (!bytes) throw tooLarge(file);
+  if (!bytes) throw tooLarge(file, limit);
   return bytes;
 }
 

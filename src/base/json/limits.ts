@@ -22,4 +22,10 @@ export const LIMITS = {
   instances: 200_000,
   /** Includes within includes. */
   includeDepth: 32,
+  /** Bytes of a bundle or a package, which is held in memory. */
+  archiveBytes: 1024 ** 3,
+  /** Bytes of its files together, unpacked. */
+  unpackedBytes: 4 * 1024 ** 3,
+  /** Its files and folders. */
+  archiveEntries: 60_000,
 } as const;

@@ -5,7 +5,12 @@ import path from 'node:path';
  * Writes under a temporary name and renames, so that a reader sees the old file or the new, never a part. `create`
  * makes the empty file, where a mode cannot say who may read it.
  */
-export function writeAtomically(file: string, text: string, mode?: number, create?: (file: string) => void): void {
+export function writeAtomically(
+  file: string,
+  text: string | Buffer,
+  mode?: number,
+  create?: (file: string) => void,
+): void {
   fs.mkdirSync(path.dirname(file), { recursive: true, mode: 0o755 });
   const temporary = `${file}.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`;
   try {
@@ -64,6 +69,13 @@ export function realPathOf(file: string): string {
   } catch {
     return file;
   }
+}
+
+/** The path of a file from a folder, with slashes, if it lies below that. Links are not followed. */
+export function pathWithin(folder: string, file: string): string | undefined {
+  const steps = path.relative(folder, file).split(path.sep);
+  const isOutside = ['', '..'].includes(steps[0] ?? '') || path.isAbsolute(steps.join(path.sep));
+  return isOutside ? undefined : steps.join('/');
 }
 
 /** Whether a link leads to a folder on the way to it, or above one, so that following it would never end. */

@@ -37,6 +37,17 @@ export function cacheDirectory(machine: Machine): string {
   return chosen ? pathsOf(machine).resolve(machine.cwd, chosen) : dscDirectory(machine);
 }
 
+/** Uses a new folder that only this user may enter, and removes it afterwards. */
+export async function withScratchFolder<T>(machine: Machine, use: (folder: string) => Promise<T>): Promise<T> {
+  const parent = readVariable(machine, machine.platform === 'win32' ? 'TEMP' : 'TMPDIR') || os.tmpdir();
+  const folder = fs.mkdtempSync(path.resolve(machine.cwd, parent, 'dsc-'));
+  try {
+    return await use(folder);
+  } finally {
+    fs.rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+  }
+}
+
 /** Where programs start: the working directory, or the root if this user may not enter that, as after `sudo -u`. */
 export function startingDirectory(machine: Machine): string {
   try {

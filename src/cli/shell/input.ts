@@ -1,12 +1,12 @@
 import fs from 'node:fs';
 import type { Context } from '../../base/context';
 import { pathsOf } from '../../base/context/machine';
+import type { ReadFile } from '../../base/context/origin';
 import { failure } from '../../base/diagnostics';
 import { parseData, readBytes, tooLarge, type Data, type DataOptions } from '../../base/json/data';
 import { LIMITS } from '../../base/json/limits';
 import type { Io } from '../../base/process/io';
 import { checkCodePage, decodeText } from '../../base/text/decode';
-import type { DocumentFile } from '../../policy/rules';
 import type { Catalog } from '../../resources/catalog';
 
 export const STDIN = '-';
@@ -22,7 +22,7 @@ export interface RawInput {
   readonly name: string;
   /** Bytes are yet to be decoded. */
   readonly content: string | Buffer;
-  readonly file?: DocumentFile;
+  readonly file?: ReadFile;
 }
 
 async function readStdinBytes(io: Io): Promise<Buffer> {

@@ -1,15 +1,15 @@
 // A MOF as a document to run at once. Nothing is written, so its passwords stay in it, as secure defaults.
 import type { Context } from '../../base/context';
+import type { ReadFile } from '../../base/context/origin';
 import { failure } from '../../base/diagnostics';
 import { isObject, memberOf } from '../../base/json';
 import type { Data } from '../../base/json/data';
-import type { DocumentFile } from '../../policy/rules';
 import type { ModuleIndex } from '../../powershell/modules';
 import { writeDocument } from '../document';
 import { writeText } from '../expressions';
 import { readMof } from '.';
 
-export async function importMof(context: Context, modules: ModuleIndex, file: DocumentFile): Promise<Data> {
+export async function importMof(context: Context, modules: ModuleIndex, file: ReadFile): Promise<Data> {
   const content = await readMof(context, modules, file);
   if ('explanation' in content) throw failure('Nothing to run', content.explanation, { kind: 'input' });
   const { document, instances, notes, secureParameters } = writeDocument(content.node, { noPins: true });

@@ -1,10 +1,10 @@
 // A compiled MOF as a node.
 import path from 'node:path';
 import type { Context } from '../../base/context';
+import type { ReadFile } from '../../base/context/origin';
 import { DscError, failure, isRecoverable } from '../../base/diagnostics';
 import { LIMITS } from '../../base/json/limits';
 import { checkCodePage, decodeText } from '../../base/text/decode';
-import type { DocumentFile } from '../../policy/rules';
 import type { ModuleIndex } from '../../powershell/modules';
 import { findResource, type ResourceModel } from '../../powershell/modules/model';
 import { MofError } from '../../powershell/modules/reading/mof';
@@ -123,7 +123,7 @@ class MofFile {
 }
 
 /** It needs no module. One that is installed only settles what a MOF leaves in doubt. */
-export async function readMof(context: Context, modules: ModuleIndex, file: DocumentFile): Promise<MofContent> {
+export async function readMof(context: Context, modules: ModuleIndex, file: ReadFile): Promise<MofContent> {
   checkCodePage(context.tracer, file.path, file.bytes);
   const decoded = decodeText(file.bytes);
   // The last character is the mark that old DOS tools leave at the end of a file.

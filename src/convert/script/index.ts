@@ -2,16 +2,11 @@
 import { randomUUID } from 'node:crypto';
 import path from 'node:path';
 import type { Context } from '../../base/context';
+import type { ReadFile } from '../../base/context/origin';
 import type { JsonLike } from '../../base/json';
 import { parseData, readBytes } from '../../base/json/data';
 import { checkCodePage } from '../../base/text/decode';
-import {
-  admitDocument,
-  checkDirectOperation,
-  checkDocumentFile,
-  checkType,
-  type DocumentFile,
-} from '../../policy/rules';
+import { admitDocument, checkDirectOperation, checkDocumentFile, checkType } from '../../policy/rules';
 import { dataToWire } from '../../powershell/adapter/values/to-wire';
 import type { ModuleIndex } from '../../powershell/modules';
 import type { Prompt } from '../../powershell/session/protocol-configuration';
@@ -39,7 +34,7 @@ export interface ScriptContent {
 }
 
 /** A script can do anything. It counts as a document that sets a script resource, and unless listed as a direct set. */
-async function admitScript(context: Context, file: DocumentFile): Promise<void> {
+async function admitScript(context: Context, file: ReadFile): Promise<void> {
   checkType(context, 'Microsoft.DSC.Transitional/PowerShellScript');
   await admitDocument(context, { operation: 'set' }, file);
   if (!context.settings.policy?.documents) checkDirectOperation(context, { operation: 'set' });
@@ -74,7 +69,7 @@ function describePrompts(prompts: readonly Prompt[]): string {
 export async function readScript(
   context: Context,
   { session, modules }: { readonly session: Session; readonly modules: ModuleIndex },
-  file: DocumentFile,
+  file: ReadFile,
   { configuration, configurationData, parameters }: ScriptOptions,
 ): Promise<ScriptContent> {
   await admitScript(context, file);

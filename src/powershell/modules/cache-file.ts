@@ -5,9 +5,9 @@ import path from 'node:path';
 import type { Context } from '../../base/context';
 import type { Machine } from '../../base/context/machine';
 import { codeOf, messageOf } from '../../base/diagnostics';
-import { statFile, writeAtomically } from '../../base/system/files';
+import { writeAtomically } from '../../base/system/files';
 import { cacheDirectory } from '../../base/system/paths';
-import { findOtherWriter } from '../../base/windows/access';
+import { findDoubt } from '../../base/system/privacy';
 import type { CacheEntry } from './lookups';
 import type { Screening } from './screening';
 
@@ -24,17 +24,6 @@ const MODULES = ',"Modules":{';
 const CLOSING = '\n}}\n';
 
 export const cacheFileOf = (machine: Machine): string => path.join(cacheDirectory(machine), 'PSAdapterCache.json');
-
-/** Why others than this user and the administrators could change a file or a folder, if they could. */
-function findDoubt(file: string, stats: fs.Stats | undefined = statFile(file)): string | undefined {
-  const user = process.getuid?.();
-  if (!stats) return undefined;
-  if (user === undefined) return findOtherWriter(file);
-  // In a folder with the sticky bit, others can add files but cannot replace ours.
-  const othersMayWrite = stats.isDirectory() ? (stats.mode & 0o1002) === 0o2 : (stats.mode & 0o22) !== 0;
-  const isPrivate = (stats.uid === user || stats.uid === 0) && !othersMayWrite;
-  return isPrivate ? undefined : `${file} is not private`;
-}
 
 /** The bytes of a cache that can be used, or the reason why there is none. */
 function readUsable(file: string): Buffer | string {

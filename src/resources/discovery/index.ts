@@ -16,7 +16,7 @@ import { searchPathOf } from './search-path';
 export interface CatalogOptions {
   readonly shipped: readonly Shipped[];
   readonly shippedExtensions: readonly ShippedExtension[];
-  readonly allowsManifest: ManifestGuard;
+  readonly guard: ManifestGuard;
   readonly expect?: Catalog['expect'];
   readonly release?: Catalog['release'];
 }
@@ -24,7 +24,7 @@ export interface CatalogOptions {
 export function createCatalog({
   shipped,
   shippedExtensions,
-  allowsManifest,
+  guard,
   expect = () => undefined,
   release = () => Promise.resolve(),
 }: CatalogOptions): Catalog {
@@ -47,12 +47,12 @@ export function createCatalog({
 
   function resolverFor(context: Context): Promise<Resolver> {
     const { directories } = searchPathOf(context);
-    return remember(resolvers, JSON.stringify(directories), async () => {
+    return remember(resolvers, JSON.stringify([directories, context.lock?.root]), async () => {
       const here = shipped.filter(({ platform = context.platform }) => platform === context.platform);
       const own = [...here, ...shippedExtensions].map(({ file }) => file);
       const yielding = here.flatMap(({ file, yields }) => (yields ? file : []));
       const files = await scanDirectories(context, directories, own);
-      return new Resolver(new Inventory(files, shippedExtensions, allowsManifest, yielding), openShipped);
+      return new Resolver(new Inventory(files, shippedExtensions, guard, yielding), openShipped);
     });
   }
 

@@ -35,7 +35,7 @@ export class Inventory {
   constructor(
     private readonly scanned: readonly ManifestFile[],
     private readonly shippedExtensions: readonly ShippedExtension[],
-    private readonly allows: ManifestGuard,
+    private readonly guard: ManifestGuard,
     /** The files whose manifests count only where no other has their type. */
     private readonly yielding: readonly string[],
   ) {}
@@ -80,7 +80,7 @@ export class Inventory {
 
   async #load(context: Context, files: readonly ManifestFile[]): Promise<Manifest[]> {
     const loaded: Manifest[][] = [];
-    for (const file of files) loaded.push(await file.load(context, this.allows));
+    for (const file of files) loaded.push(await file.load(context, this.guard));
     const all = loaded.flat();
     const hasRival = (own: Manifest): boolean =>
       all.some(({ type, file }) => file !== own.file && type.toLowerCase() === own.type.toLowerCase());

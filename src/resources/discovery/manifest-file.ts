@@ -7,8 +7,13 @@ import { admitManifests } from '../manifests/admit';
 import type { Manifest } from '../manifests/model';
 import { readManifests, type FileForm } from '../manifests/read';
 
-/** Whether a file of manifests may be loaded. It is asked before anything of the file is evaluated. */
-export type ManifestGuard = (context: Context, file: string) => Promise<boolean>;
+/** It is asked before anything of a file of manifests is evaluated. `read` gives the very bytes that are parsed. */
+export interface ManifestGuard {
+  /** Whether the file may be parsed. */
+  allows(context: Context, file: string, read: () => Buffer): Promise<boolean>;
+  /** Fails unless the file may define this type. */
+  check(context: Context, type: string, file: string, read: () => Buffer): Promise<void>;
+}
 
 /** The discover extension that found a manifest. */
 interface Origin {
@@ -36,6 +41,7 @@ async function parseFile(file: string, form: FileForm, text: string): Promise<re
 export class ManifestFile {
   /** Why it could not be loaded, once that has been tried. */
   faults: readonly Diagnostic[] = [];
+  #bytes: Buffer | undefined;
   #text: string | undefined;
   #searchable: string | undefined;
   #loaded: Promise<Manifest[]> | undefined;
@@ -59,29 +65,43 @@ export class ManifestFile {
   }
 
   /** Its manifests whose condition holds. A file that cannot be loaded has none. */
-  load(context: Context, allows: ManifestGuard): Promise<Manifest[]> {
-    return (this.#loaded ??= this.#parse(context, allows).catch((error: unknown) => {
-      this.faults = diagnosticsOf(error);
-      const finder = this.origin ? `, from the extension '${this.origin.extension}'` : '';
-      context.tracer.info(`Skipped ${this.file}${finder}. ${this.faults.map(formatDiagnostic).join('\n')}`);
+  load(context: Context, guard: ManifestGuard): Promise<Manifest[]> {
+    return (this.#loaded ??= this.#parse(context, guard).catch((error: unknown) => {
+      this.#skip(context, error);
       return [];
     }));
   }
+
+  #skip(context: Context, error: unknown): void {
+    const faults = diagnosticsOf(error);
+    this.faults = [...this.faults, ...faults];
+    const finder = this.origin ? `, from the extension '${this.origin.extension}'` : '';
+    context.tracer.info(`Skipped ${this.file}${finder}. ${faults.map(formatDiagnostic).join('\n')}`);
+  }
+
+  readonly #readBytes = (): Buffer => (this.#bytes ??= readBytes(this.file));
 
   #read(): string {
     this.#text ??= this.origin?.content;
     // Opening a pipe would wait for a writer.
     if (this.#text === undefined && fs.statSync(this.file, { throwIfNoEntry: false })?.isFIFO()) return '';
-    return (this.#text ??= decodeText(readBytes(this.file)));
+    return (this.#text ??= decodeText(this.#readBytes()));
   }
 
-  async #parse(context: Context, allows: ManifestGuard): Promise<Manifest[]> {
-    if (!(await allows(context, this.file))) return [];
+  async #parse(context: Context, guard: ManifestGuard): Promise<Manifest[]> {
     const { file, form } = this;
+    if (!(await guard.allows(context, file, this.#readBytes))) return [];
     const manifests =
       this.origin?.content === undefined
         ? await parseFile(file, form, this.#read())
         : readManifests(await parseData(this.#read(), `output of ${file}`), form, file);
-    return admitManifests(context, manifests);
+    const allowed: Manifest[] = [];
+    for (const manifest of manifests) {
+      await guard.check(context, manifest.type, file, this.#readBytes).then(
+        () => allowed.push(manifest),
+        (error: unknown) => this.#skip(context, error),
+      );
+    }
+    return admitManifests(context, allowed);
   }
 }
