@@ -117,16 +117,20 @@ const fillIn = (generate) => (page) =>
     (_, start, end) => `${start}\n\n${generate()}\n\n${end}`,
   );
 
-/** An instance may name only some fields of a key, and null removes the key. */
-function fillInManifest(text) {
+const mapValues = (object, change) =>
+  Object.fromEntries(Object.entries(object).map(([name, value]) => [name, change(value)]));
+
+const orNull = (schema) => ({ ...schema, type: [schema.type, 'null'], enum: schema.enum && [...schema.enum, null] });
+
+/** An instance may name only some fields of a key, and null removes the key. It also removes one of policy's limits. */
+const fillInManifest = (limits) => (text) => {
   const manifest = JSON.parse(text);
-  const properties = Object.entries(source.SETTING_FIELDS).map(([name, { schema }]) => [
-    name,
-    { ...schema, type: [schema.type, 'null'], enum: schema.enum && [...schema.enum, null], required: undefined },
-  ]);
-  manifest.schema.embedded.properties = Object.fromEntries(properties);
+  manifest.schema.embedded.properties = {
+    ...mapValues(source.SETTING_FIELDS, ({ schema }) => ({ ...orNull(schema), required: undefined })),
+    ...mapValues(limits, ({ schema }) => ({ ...orNull(schema), properties: mapValues(schema.properties, orNull) })),
+  };
   return JSON.stringify(manifest, undefined, 2);
-}
+};
 
 const functions = await describeFunctions(source);
 
@@ -135,7 +139,8 @@ const TARGETS = {
   'docs/cli.md': fillIn(describeCommands),
   'docs/settings.md': fillIn(describeSettingFields),
   'docs/policy.md': fillIn(describePolicyFields),
-  'manifests/builtin/settings.dsc.resource.json': fillInManifest,
+  'manifests/builtin/settings.dsc.resource.json': fillInManifest({}),
+  'manifests/builtin/policy.dsc.resource.json': fillInManifest(source.POLICY_FIELDS),
 };
 
 for (const [name, rewrite] of Object.entries(TARGETS)) {

@@ -24,6 +24,8 @@ function ConvertTo-ManifestData([hashtable] $Table) {
         company                = "$($Table['CompanyName'])"
         parts                  = @(ConvertTo-ModuleRequest @($Table['RootModule'] ?? $Table['ModuleToProcess']; $Table['NestedModules']))
         requiredModules        = @(if ($Table['RequiredModules']) { ConvertTo-ModuleRequest $Table['RequiredModules'] })
+        externalModules        = @(foreach ($name in $data['ExternalModuleDependencies']) { "$name" })
+        needsConsent           = "$($data['RequireLicenseAcceptance'])" -eq 'true'
         scriptsToProcess       = @(foreach ($name in $Table['ScriptsToProcess']) { if ($name) { "$name" } })
         exports                = @(foreach ($name in $Table['DscResourcesToExport']) { if ($name) { "$name" } })
         editions               = [string[]] @($Table['CompatiblePSEditions'] ?? @())

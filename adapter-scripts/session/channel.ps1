@@ -35,6 +35,7 @@ function Read-Request([hashtable] $Channel) {
             continue
         }
         $owner = if ($kind -eq 'runScript' -or $kind -eq 'decrypt') { 'scripts' }
+        elseif ($kind -eq 'packages') { $kind }
         elseif ($kind -eq 'compile' -or $kind -eq 'resume') { 'configuration ' + $fields.GetProperty('runspace').GetString() }
         elseif ($kind -eq 'callResource' -or $kind -eq 'callSchemaMethod') { $fields.GetProperty('module').GetString() }
         return @{ Kind = $kind; Fields = $fields; Owner = $owner }

@@ -55,6 +55,7 @@ foreach ($request in $Inbox.GetConsumingEnumerable()) {
                 elseif ($request['Kind'] -eq 'compile') { & "$PSScriptRoot/../configuration/compile.ps1" $Channel $request['Fields'] $ask }
                 elseif ($request['Kind'] -eq 'resume') { throw 'pwsh was replaced while the configuration ran.' }
                 elseif ($request['Kind'] -eq 'decrypt') { & "$PSScriptRoot/../configuration/decrypt.ps1" $request['Fields'] }
+                elseif ($request['Kind'] -eq 'packages') { & "$PSScriptRoot/../packages/repository.ps1" $request['Fields'] }
                 else { & "$PSScriptRoot/../invoke/schema.ps1" $loaded $request['Fields'] }
                 if ($value -is [string]) { $message = '{"kind":"reply","value":' + $value + '}' }
             } while ($false)

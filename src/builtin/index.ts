@@ -46,7 +46,8 @@ export const STANDALONE = {
   ),
   'dsc-file': shipMethods('dsc-file', async () => (await import('./file')).defineFile()),
   'dsc-log': shipMethods('dsc-log', async () => (await import('./powershell/dsc-log')).DSC_LOG),
-  settings: ship('settings', async (entry) => (await import('./settings')).createSettingsResource(entry)),
+  settings: ship('settings', async (entry) => (await import('./settings/user')).createSettingsResource(entry)),
+  policy: ship('policy', async (entry) => (await import('./settings/policy')).createPolicyResource(entry)),
   registry: forWindows(ship('registry', async (entry) => (await import('./windows/registry')).createRegistry(entry))),
   'registry-list': forWindows(
     ship('registry-list', async (entry) => (await import('./windows/registry')).createRegistryList(entry)),

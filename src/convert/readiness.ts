@@ -116,7 +116,7 @@ export class Readiness {
       const reason = error.diagnostics.map(toSentence).join(' ');
       if (error.kind !== 'not-found') return { reason, advice: 'Mend that, or run the document elsewhere.' };
       const version = /^=([\d.+]+)$/.exec(pin ?? '')?.[1]?.replace('+', '.');
-      const install = `Install-PSResource ${name}${version ? ` -Version ${version}` : ''}`;
+      const install = `dsc module install ${name}${version ? ` --version ${version}` : ''}`;
       if (!(await this.modules.findModule(context, { name }).catch(() => undefined))) {
         return { reason: `The module ${name} is not installed.`, advice: `Install it: ${install}` };
       }

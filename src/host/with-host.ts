@@ -10,7 +10,8 @@ function suitsHost(name: ProgramName, args: readonly string[], io: Io): boolean 
   const isOn = (variable: string): boolean => !/^(|0|false)$/i.test(readVariable(io, variable) ?? '');
   if (isOn('DSC_NO_HOST') || isOn('DSC_PWSH_TERMINAL')) return false;
   if (name === 'dsc-bridge') return BRIDGE_COMMANDS.includes(args[0] ?? '');
-  return args.includes('resource') || args.includes('config');
+  // `module` may ask the user a question, and one of its arguments may be a word of another command.
+  return ['resource', 'config'].includes(args.find((arg) => /^(resource|config|module|repo)$/.test(arg)) ?? '');
 }
 
 /** The program, run by the user's host where there is one that will, and otherwise here. */

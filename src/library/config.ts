@@ -2,9 +2,8 @@ import type { Context } from '../base/context';
 import { pathsOf } from '../base/context/machine';
 import { failure } from '../base/diagnostics';
 import { isObject, type JsonLike } from '../base/json';
-import { parseData, readBytes, type Data } from '../base/json/data';
+import { parseData, type Data } from '../base/json/data';
 import { stringifyJson } from '../base/json/writer';
-import { checkCodePage, decodeText } from '../base/text/decode';
 import {
   exportDocument,
   getDocument,
@@ -15,9 +14,11 @@ import {
   type DocumentRequest,
   type SetDocumentOptions,
 } from '../engine';
-import { admitDocument, type Intent } from '../policy/rules';
+import { readDocumentBytes } from '../packages/names';
+import type { Intent } from '../policy/rules';
 import type { Catalog } from '../resources/catalog';
 import type { Caller } from './calls';
+import { openDocumentFile, type OpenDocument } from './document-file';
 import type { Documents, DocumentSource, Properties, RunOptions, WhatIfOptions } from './types';
 import { readValue } from './values';
 
@@ -43,26 +44,12 @@ export const DOCUMENT_OPERATIONS: Readonly<Record<DocumentOperation, Operate>> =
   export: exportDocument,
 };
 
-type Opener = (context: Context, catalog: Catalog, intent?: Intent) => Promise<DocumentRequest>;
+type Opener = (context: Context, catalog: Catalog, intent?: Intent) => Promise<OpenDocument>;
 
 /** Each value goes under `value`, so that an object which has that key itself is not unwrapped. */
 function writeParameters(parameters: Properties): string {
   const given = readValue(parameters, ['parameters']);
   return stringifyJson(isObject(given) ? new Map([...given].map(([name, value]) => [name, { value }])) : given, 2);
-}
-
-async function openFile(context: Context, catalog: Catalog, given: string, intent?: Intent): Promise<DocumentRequest> {
-  const path = pathsOf(context).resolve(context.cwd, given);
-  const file = { path, bytes: readBytes(path) };
-  checkCodePage(context.tracer, path, file.bytes);
-  // Policy judges a file before an import extension runs on it.
-  if (intent) await admitDocument(context, intent, file);
-  return {
-    file,
-    document:
-      (await catalog.importFile(context, path, { bytes: file.bytes })) ??
-      (await parseData(decodeText(file.bytes), path)),
-  };
 }
 
 /** Copies what the caller gave at once, and reads it when the call has its turn. */
@@ -73,13 +60,18 @@ function prepare(source: DocumentSource, parameters: Properties | undefined): Op
   const given =
     'document' in source ? { text: stringifyJson(readValue(source.document, ['document']), 2) } : { ...source };
   const values = parameters && writeParameters(parameters);
-  return async (context, catalog, intent) => ({
-    ...('file' in given
-      ? await openFile(context, catalog, given.file, intent)
-      : { document: await parseData(given.text, 'document') }),
-    parameters:
-      values === undefined ? [] : [asParameterFile(await parseData(values, 'parameters', { sensitive: true }))],
-  });
+  const readParameters = async (): Promise<Data[]> =>
+    values === undefined ? [] : [asParameterFile(await parseData(values, 'parameters', { sensitive: true }))];
+  return async (context, catalog, intent) => {
+    if (!('file' in given)) {
+      return {
+        context,
+        request: { document: await parseData(given.text, 'document'), parameters: await readParameters() },
+      };
+    }
+    const path = pathsOf(context).resolve(context.cwd, given.file);
+    return openDocumentFile(context, catalog, { path, bytes: readDocumentBytes(path) }, { intent, readParameters });
+  };
 }
 
 export function createDocuments(call: Caller): Documents {
@@ -91,8 +83,8 @@ export function createDocuments(call: Caller): Documents {
         continueOnError: options.continueOnError,
         whatIf: operation === 'set' && Boolean(options.whatIf),
       };
-      return call(options.signal, async (context, { catalog }) => {
-        const request = await open(context, catalog, { operation, whatIf: settings.whatIf });
+      return call(options.signal, async (caller, { catalog }) => {
+        const { context, request } = await open(caller, catalog, { operation, whatIf: settings.whatIf });
         return DOCUMENT_OPERATIONS[operation](context, catalog, request, settings);
       });
     };
@@ -103,9 +95,10 @@ export function createDocuments(call: Caller): Documents {
     export: bind('export'),
     async validate(source, { parameters, signal, strict } = {}) {
       const open = prepare(source, parameters);
-      return call(signal, async (context, { catalog }) =>
-        validateDocument(context, catalog, await open(context, catalog), { strict }),
-      );
+      return call(signal, async (caller, { catalog }) => {
+        const { context, request } = await open(caller, catalog);
+        return validateDocument(context, catalog, request, { strict });
+      });
     },
   };
 }

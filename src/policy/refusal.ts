@@ -1,5 +1,5 @@
 import type { Policy } from '../base/context/settings';
-import { DscError, errorAt, type Diagnostic } from '../base/diagnostics';
+import { DscError, errorAt, isRecoverable, type Diagnostic } from '../base/diagnostics';
 
 const REFUSED = 'Refused by policy';
 
@@ -11,3 +11,14 @@ export const refusal = (policy: Policy, reason: string, key: string): DscError =
   new DscError([describeRefusal(policy, reason, key)]);
 
 export const isRefusal = ({ summary }: Diagnostic): boolean => summary === REFUSED;
+
+/** What a check fails with, so that several can be told together. */
+export async function collectFaults(check: Promise<unknown>): Promise<readonly Diagnostic[]> {
+  try {
+    await check;
+    return [];
+  } catch (error) {
+    if (isRecoverable(error)) return error.diagnostics;
+    throw error;
+  }
+}

@@ -1,12 +1,9 @@
 // What policy asks of a bill of materials: that it is CycloneDX, and lists the very content that is to run.
-import { isObject, type Json } from '../base/json';
+import { memberOf, type Json } from '../base/json';
 import { readData } from '../base/json/data';
 import { statFile } from '../base/system/files';
 
 export const sbomOf = (file: string): string => `${file}.cdx.json`;
-
-const memberOf = (value: Json | undefined, key: string): Json | undefined =>
-  isObject(value) ? value.get(key) : undefined;
 
 function itemsOf(value: Json | undefined, key: string): Json[] {
   const member = memberOf(value, key);

@@ -42,7 +42,7 @@ instance of OMI_ConfigurationDocument { Version = "2.0.0"; Name = "Plot"; };`;
     expect(run.stdout).toMatch(/18446744073709551615,[^]*-9223372036854775808,[^]*"Whole": 2\.0/);
     expect(run.named.Other.requireVersion).toBe('=2.12.0');
     expect(run.stderr).toMatch(
-      /^plot: 2 instances, 0 ready[^]*Garden is not installed[^]*Install-PSResource Garden -Version 1\.2\.0/,
+      /^plot: 2 instances, 0 ready[^]*Garden is not installed[^]*dsc module install Garden --version 1\.2\.0/,
     );
     expect((await convertText(box, 'a.mof', mof, '--no-pins')).stdout).not.toContain('requireVersion');
   }),

@@ -204,9 +204,9 @@ describe('directives', () => {
       ],
     });
     expect(notes[0].split('Run first: ')[1].split('; ')).toEqual([
-      'Install-PSResource A -Prerelease',
-      "Install-PSResource B -Version '[1.0,)' -Repository Ours",
-      'Install-PSResource C -Version 1.0 -Repository <its repository>.',
+      'dsc module install A --prerelease',
+      "dsc module install B --version '[1.0,)' --repository Ours",
+      'dsc module install C --version 1.0 --repository <its repository>.',
     ]);
   });
 

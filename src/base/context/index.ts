@@ -17,7 +17,9 @@ export interface Context extends Machine {
   readonly signal: AbortSignal;
   /** Runs programs in place of this process. The host has its caller do it, who has the terminal and the limits. */
   readonly runProgram?: ProgramRunner;
-  /** The bundle that the document which is being run came in. */
+  /** The file of the document that is being run, or of its bundle. */
+  readonly documentPath?: string;
+  /** The bundle that it came in. */
   readonly bundle?: OpenBundle;
   /** Where that document has its bill of materials, if it has one. */
   readonly sbomFile?: string;

@@ -124,3 +124,11 @@ export async function findFiles(
   if (kept) searches.set(key, { found, listings });
   return found;
 }
+
+/** Makes a folder, with those above it, that all may read, whatever the umask. */
+export function createFolder(folder: string): void {
+  const first = fs.mkdirSync(folder, { recursive: true, mode: 0o755 });
+  for (let each = folder; first !== undefined && each.length >= first.length; each = path.dirname(each)) {
+    fs.chmodSync(each, 0o755);
+  }
+}

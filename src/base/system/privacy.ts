@@ -1,5 +1,7 @@
-import type fs from 'node:fs';
-import { findOtherWriter } from '../windows/access';
+import fs from 'node:fs';
+import type { Machine } from '../context/machine';
+import { findOtherWriter, findOwnerFault, readSddl } from '../windows/access';
+import { ownIdentity } from '../windows/identity';
 import { statFile } from './files';
 
 /** Why others than this user and the administrators could change a file or a folder, if they could. */
@@ -11,4 +13,21 @@ export function findDoubt(file: string, stats: fs.Stats | undefined = statFile(f
   const othersMayWrite = stats.isDirectory() ? (stats.mode & 0o1002) === 0o2 : (stats.mode & 0o22) !== 0;
   const isPrivate = (stats.uid === user || stats.uid === 0) && !othersMayWrite;
   return isPrivate ? undefined : `${file} is not private`;
+}
+
+function findWindowsStranger(file: string, peer: string): string | undefined {
+  try {
+    const [own = '', peers] = [file, peer].map((each) => /^O:(S-[\d-]+|[A-Z]{2})/.exec(readSddl(each))?.[0]);
+    return own && own !== peers && findOwnerFault(own, ownIdentity().user) ? own.slice(2) : undefined;
+  } catch {
+    // Some file systems have no owners.
+    return undefined;
+  }
+}
+
+/** The owner of a file or of a link, unless that is this user, an administrator or the owner of `peer`. */
+export function findStranger({ platform }: Machine, file: string, peer: string): string | undefined {
+  if (platform === 'win32') return findWindowsStranger(file, peer);
+  const { uid } = fs.lstatSync(file);
+  return [0, process.geteuid?.(), statFile(peer)?.uid].includes(uid) ? undefined : `the user ${uid}`;
 }

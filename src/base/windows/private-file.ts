@@ -1,7 +1,9 @@
 import path from 'node:path';
 import { withSecurity } from './access';
-import { check, CloseHandle, CreateFile } from './api';
+import { check, CloseHandle, CreateFile, declare } from './api';
 import { ownIdentity } from './identity';
+
+const CreateDirectory = declare('kernel32', 'int CreateDirectoryW(str16, void *)');
 
 const [WRITE, CREATE_NEW] = [0x40000000, 1];
 
@@ -12,4 +14,12 @@ export function createPrivateFile(file: string): void {
     check(CreateFile(path.toNamespacedPath(file), WRITE, 0, security, CREATE_NEW, 0, 0), summary),
   );
   CloseHandle(handle);
+}
+
+/** Makes a folder that all may read and only administrators change. Below ProgramData any user could add to it. */
+export function createGuardedFolder(folder: string): void {
+  const summary = `Cannot create ${folder}`;
+  withSecurity('O:BAD:P(A;OICI;FA;;;SY)(A;OICI;FA;;;BA)(A;OICI;0x1200a9;;;AU)', summary, (security) =>
+    check(CreateDirectory(path.toNamespacedPath(folder), security), summary),
+  );
 }

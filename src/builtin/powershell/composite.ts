@@ -7,6 +7,7 @@ import { isWindowsModule } from '../../convert/windows/resources';
 import { guardAdapter } from '../../policy/guards';
 import type { AdapterOptions, CompositeParts } from '../../powershell/adapter';
 import { readInstanceInput } from '../../powershell/adapter/instance-input';
+import { confirmLocked } from '../../powershell/adapter/invoker';
 import { RUN_AS } from '../../powershell/adapter/run-as';
 import { propertiesToWire } from '../../powershell/adapter/values/to-wire';
 import { typeOf } from '../../powershell/modules/entry';
@@ -26,6 +27,7 @@ export function openComposite(
     const wire = propertiesToWire(found.resource, properties);
     for (const [name, value] of wire) if (value === null) wire.delete(name);
     if (runAs) wire.set(RUN_AS, { credential: { ...runAs } });
+    confirmLocked(context, found);
     return expandComposite(modulePath?.applyTo(context) ?? context, options, found, wire);
   }
 

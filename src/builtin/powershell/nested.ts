@@ -6,6 +6,7 @@ import { isObject, readMember, type Json, type JsonObject } from '../../base/jso
 import { orderByNeeds } from '../../engine/plan/order';
 import { formatResourceId } from '../../expressions';
 import { checkMisplacedRunAs } from '../../powershell/adapter/run-as';
+import { adviseOnGetting } from '../../resources/discovery/advice';
 import { type Applied, applySet } from '../../resources/operations/apply';
 import { canDoWithout } from '../../resources/operations/changes';
 import type { AdaptedQuery, Adapter, Input, Resource } from '../../resources/resource';
@@ -178,7 +179,9 @@ export class NestedRun {
   }
 
   async #notFound(item: Item): Promise<Diagnostic> {
-    const cause = (await this.adapter.explainMiss?.(this.context, this.#toQuery(item))) ?? '';
+    const cause =
+      (await this.adapter.explainMiss?.(this.context, this.#toQuery(item))) ??
+      adviseOnGetting(this.context, item.type).trim();
     const detail = `no module on the module path has it, in a version that fits. ${cause}`;
     return errorAt(`Resource not found: ${item.type}`, detail.trim());
   }

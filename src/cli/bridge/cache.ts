@@ -3,6 +3,7 @@ import type { Context } from '../../base/context';
 import type { OutputFormat } from '../../base/context/settings';
 import { codeOf, failure, messageOf } from '../../base/diagnostics';
 import type { Io } from '../../base/process/io';
+import { clearKept } from '../../packages/files/kept';
 import { CacheFile, cacheFileOf } from '../../powershell/modules/cache-file';
 import { hasSameFiles } from '../../powershell/modules/disk';
 import { findManifestFiles } from '../../powershell/modules/manifest-files';
@@ -42,7 +43,8 @@ export function showCache(context: Context, io: Io, format?: OutputFormat): Prom
   );
 }
 
-export function clearCache(context: Context): undefined {
+export async function clearCache(context: Context): Promise<undefined> {
+  await clearKept(context);
   const file = cacheFileOf(context);
   try {
     fs.unlinkSync(file);

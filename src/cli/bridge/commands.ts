@@ -28,7 +28,7 @@ export function addCacheCommands(program: Command, shell: Shell): void {
     );
   cache
     .command('clear')
-    .description('Remove the cache, so that every module is parsed again')
+    .description('Remove the cache, so that every module is parsed and hashed again, and every bundle unpacked')
     .action(() => shell.run(async (context) => (await load()).clearCache(context)));
   addExamples(cache, 'dsc-bridge cache show', 'dsc-bridge cache clear');
 }
@@ -85,6 +85,7 @@ const BUILTIN_NAMES: readonly BuiltinCall['name'][] = [
   'dsc-file',
   'dsc-log',
   'settings',
+  'policy',
   'registry',
   'registry-list',
   'reboot-pending',

@@ -15,6 +15,7 @@ import {
 } from './commands';
 import { addConvertCommand, addImportCommand } from './convert';
 import { addOperationCommands } from './operations';
+import { addShippingCommands } from './shipping';
 
 export const defineBridge: Definition = (program, shellFor) => {
   program
@@ -27,6 +28,7 @@ export const defineBridge: Definition = (program, shellFor) => {
   const tools = shellFor('person');
   addAuthoringCommands(program, tools);
   addConvertCommand(program, tools);
+  addShippingCommands(program, tools);
   addImportCommand(program, shellFor('engine'));
   addCacheCommands(program, tools);
   addDiscoverCommands(program, shellFor('engine'));

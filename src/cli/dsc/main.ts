@@ -14,6 +14,7 @@ import {
   addSettingsCommands,
 } from './commands';
 import { addConfigCommands } from './config';
+import { addModuleCommands, addRepoCommands } from './packages';
 import { addResourceCommands } from './resource';
 
 /** The search path decides the `PATH` of all that the engine looks up or starts. */
@@ -41,6 +42,8 @@ export const defineDsc: Definition = (program, shellFor) => {
   const shell = followSearchPath(shellFor('any'));
   addConfigCommands(program, shell);
   addResourceCommands(program, shell);
+  addModuleCommands(program, shell);
+  addRepoCommands(program, shell);
   addExtensionCommands(program, shell);
   addFunctionCommands(program, shell);
   addSettingsCommands(program, shell);

@@ -17,8 +17,8 @@ function parseSeconds(text: string): number {
 }
 
 /** Pass its value to `Shell.run` as `timeoutSeconds`. */
-export const timeoutOption = (): Option =>
-  new Option('--timeout <seconds>', 'fail an operation on a resource that takes longer').argParser(parseSeconds);
+export const timeoutOption = (meaning = 'fail an operation on a resource that takes longer'): Option =>
+  new Option('--timeout <seconds>', meaning).argParser(parseSeconds);
 
 /** Gathers the values of an option that may be repeated. */
 export const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];

@@ -119,8 +119,8 @@ export class Keywords {
     const state = other
       ? `is not installed. The highest version here is ${other.version}`
       : 'is not on the module path';
-    const version = least && least === greatest ? ` -Version ${least}` : '';
-    const detail = `${name}${describeBounds(request)} ${state}. A script needs its schemas: Install-PSResource ${name}${version}`;
+    const version = least && least === greatest ? ` --version ${least}` : '';
+    const detail = `${name}${describeBounds(request)} ${state}. A script needs its schemas: dsc module install ${name}${version}`;
     throw failure('Module not found', detail);
   }
 }

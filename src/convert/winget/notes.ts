@@ -6,16 +6,16 @@ import { describeUnit, type Unit } from './model';
 const PLAIN_WORD = /^[\w.-]+$/;
 
 function writeRange({ versions: { version, minVersion = '', maxVersion = '' } }: Unit): string {
-  if (version !== undefined) return ` -Version ${version}`;
+  if (version !== undefined) return ` --version ${version}`;
   const range = `${minVersion},${maxVersion.replaceAll('*', '999999999')}`;
-  return range === ',' ? '' : ` -Version '${minVersion ? '[' : '('}${range}${maxVersion ? ']' : ')'}'`;
+  return range === ',' ? '' : ` --version '${minVersion ? '[' : '('}${range}${maxVersion ? ']' : ')'}'`;
 }
 
 function writeInstall(unit: Unit, module: string, allowsPrerelease: boolean): string {
   const { repository } = unit;
   // Any other text may be an address with a password, or code to the shell that it is pasted into.
-  const from = repository && ` -Repository ${PLAIN_WORD.test(repository) ? repository : '<its repository>'}`;
-  return `Install-PSResource ${module}${writeRange(unit)}${allowsPrerelease ? ' -Prerelease' : ''}${from ?? ''}`;
+  const from = repository && ` --repository ${PLAIN_WORD.test(repository) ? repository : '<its repository>'}`;
+  return `dsc module install ${module}${writeRange(unit)}${allowsPrerelease ? ' --prerelease' : ''}${from ?? ''}`;
 }
 
 /** `allowPrerelease` and `repository` tell only how to install, so they end up here. */

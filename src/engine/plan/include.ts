@@ -10,7 +10,7 @@ import { checkCodePage, decodeText } from '../../base/text/decode';
 import { checkDocumentFile } from '../../policy/rules';
 import { Fields, TEXT } from '../document/fields';
 import type { Faults, Place } from '../faults';
-import type { Inclusion } from '../state/steps';
+import type { Inclusion, LoadedFile } from '../state/steps';
 
 /** A file by its full path, or text. `key` is the property that gave it. */
 type Origin = { readonly key: string } & ({ readonly file: string } | { readonly text: string });
@@ -25,6 +25,7 @@ export interface Included {
   readonly parameters: readonly Data[];
   /** From the outermost document to this one. */
   readonly chain: readonly Inclusion[];
+  readonly files?: readonly LoadedFile[];
 }
 
 /** The full path of an included file, or nothing if a relative one leaves the outermost document's folder. */
@@ -69,11 +70,14 @@ export function parseInclude(machine: Machine, value: Json, place: Place, faults
 export const namesMissingFile = ({ configuration, parameters }: IncludeOrigins): boolean =>
   [configuration, parameters].some((origin) => origin && 'file' in origin && !fs.existsSync(origin.file));
 
-async function readText(context: Context, origin: Origin): Promise<string> {
+async function readText(context: Context, origin: Origin, files: LoadedFile[]): Promise<string> {
   if ('text' in origin) return origin.text;
   try {
     const bytes = readBytes(origin.file);
-    if (origin.key === 'configurationFile') await checkDocumentFile(context, { path: origin.file, bytes });
+    const file = { path: origin.file, bytes };
+    const role = origin.key === 'configurationFile' ? 'document' : 'parameter file';
+    await checkDocumentFile(context, file, role);
+    files.push({ file, role });
     checkCodePage(context.tracer, origin.file, bytes);
     return decodeText(bytes);
   } catch (error) {
@@ -89,8 +93,9 @@ export async function loadInclude(
   { configuration, parameters }: IncludeOrigins,
   outer: readonly Inclusion[],
 ): Promise<Included> {
-  const text = await readText(context, configuration);
-  const values = parameters ? await readText(context, parameters) : '';
+  const files: LoadedFile[] = [];
+  const text = await readText(context, configuration, files);
+  const values = parameters ? await readText(context, parameters, files) : '';
   const inclusion = { name: nameOf(configuration), identity: `${text}\0${values}` };
   const chain = [...outer, inclusion];
   const first = outer.findIndex(({ identity }) => identity === inclusion.identity);
@@ -106,6 +111,7 @@ export async function loadInclude(
     document: await parseData(text, inclusion.name),
     parameters: parameters ? [await parseData(values, nameOf(parameters), { sensitive: true })] : [],
     chain,
+    files,
   };
 }
 

@@ -107,7 +107,8 @@ async function planInclude(
     (mayBeMade ? point.faults.tentative() : point.faults).addFailure(place, error),
   );
   if (!included) return undefined;
-  const { document, parameters, chain } = included;
+  const { document, parameters, chain, files } = included;
+  step.files = files;
   const setting = { run, owner: step, holder: 'include', includes: chain } as const;
   return planDocument(
     setting,

@@ -1,6 +1,7 @@
 import { DscError, failure } from '../../base/diagnostics';
 import { isObject } from '../../base/json';
 import { didYouMean } from '../../base/text/match';
+import { adviseOnGetting } from '../../resources/discovery/advice';
 import type { AdaptedQuery, Adapter, Input, Resource } from '../../resources/resource';
 import { checkRequirement } from '../../resources/versions';
 import { evaluateProperties, holdsBracket } from '../bind/evaluate';
@@ -21,7 +22,11 @@ async function findNested({ run, owner }: Level, adapter: Adapter, query: Adapte
       ? `no version of ${query.type} meets '${query.version}'. The highest installed is ${namesake.version}.`
       : `${owner?.instance.type ?? 'the adapter'} finds no '${query.type}'.${didYouMean(query.type, types)}`;
   const cause = await adapter.explainMiss?.(run.context, query);
-  throw failure('Resource not found', cause ? `${detail} ${cause}` : detail, { kind: 'not-found' });
+  throw failure(
+    'Resource not found',
+    detail + (cause ? ` ${cause}` : adviseOnGetting(run.context, query.type, query.version)),
+    { kind: 'not-found' },
+  );
 }
 
 /** Finds the resource of a step with these properties, which may say where to look. It fails with the kind `not-found`. */

@@ -3,6 +3,7 @@ import { describeKind, isInteger } from '../../base/json';
 import { LIMITS } from '../../base/json/limits';
 import { evaluateAt, evaluateText } from '../bind/evaluate';
 import type { Instance } from '../document/model';
+import { NotYetKnown } from '../state/bindings';
 import {
   describeStep,
   findTarget,
@@ -17,11 +18,20 @@ import { orderByNeeds } from './order';
 
 const NO_STEPS: readonly Step[] = [];
 
+/** A round that other parameters would bring. What depends on its index is unknown. */
+const supposeRound = (name: string): Loop => ({
+  name,
+  get index(): never {
+    throw new NotYetKnown();
+  },
+});
+
 /** The rounds of an instance's copy loop. While the count is unknown, one round stands for them all. */
 async function listLoops(point: EvalPoint, { copy, place }: Instance): Promise<(Loop | undefined)[]> {
   if (!copy || point.level.operation === 'export') return [undefined];
   const at = place.at('copy', 'count');
   const count = await evaluateAt(point, copy.count, at);
+  if (point.level.run.purpose.surveys && isInteger(count) && count <= 0) return [supposeRound(copy.name)];
   if (isInteger(count) && count <= LIMITS.copyCount) {
     return Array.from({ length: Number(count) }, (_, index) => ({ name: copy.name, index }));
   }

@@ -14,6 +14,8 @@ export interface Purpose {
   readonly continueOnError?: boolean;
   /** Nothing will run, and the document may be meant for another machine. */
   readonly onlyValidates?: boolean;
+  /** It only looks for what the document names, so a loop with no rounds is looked into too. */
+  readonly surveys?: boolean;
   readonly systemRoot?: string;
 }
 

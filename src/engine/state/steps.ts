@@ -1,3 +1,4 @@
+import type { ReadFile } from '../../base/context/origin';
 import type { Json, JsonObject } from '../../base/json';
 import { didYouMean } from '../../base/text/match';
 import type { Adapter, Resource } from '../../resources/resource';
@@ -12,6 +13,12 @@ import type { Run } from './run';
 export interface Inclusion {
   readonly name: string;
   readonly identity: string;
+}
+
+/** A file that an include names. */
+export interface LoadedFile {
+  readonly file: ReadFile;
+  readonly role: 'document' | 'parameter file';
 }
 
 /** One list of instances: a document's, a group's, an include's or an adapter's. */
@@ -60,6 +67,8 @@ export interface Step {
   /** Absent while it may still be installed. */
   resource?: Resource;
   inner?: Level;
+  /** Those that it has read, if it is an include. */
+  files?: readonly LoadedFile[];
   status: 'waiting' | 'skipped' | 'failed' | 'done';
   outcome?: Outcome;
 }

@@ -4,7 +4,7 @@ import { DscError, errorAt, warningAt } from '../../base/diagnostics';
 import { isObject, type Json, type JsonLike, type JsonObject } from '../../base/json';
 import { parseJson } from '../../base/json/parser';
 import { addressOf } from '../modules/entry';
-import type { FoundResource } from '../modules/model';
+import type { FoundResource, ModuleModel } from '../modules/model';
 import { explainByEdition } from '../modules/windows-powershell';
 import type { Answer, BreakPoint, CallStyle, MethodName } from '../session/protocol';
 import { startTimeLimit, type TimeLimit } from '../session/pwsh-process';
@@ -47,6 +47,15 @@ export function pickVerdict(context: Context, what: string, results: readonly Js
 
 export function warnOfSilence(context: Context, what: string): void {
   warnOfInstance(context, warningAt(`${what} returned nothing`, 'its state is not known.'));
+}
+
+const confirmed = new WeakSet<ModuleModel>();
+
+/** An earlier instance may have changed a locked module. Once it is loaded, its files no longer count. */
+export function confirmLocked({ lock }: Context, { module }: FoundResource): void {
+  if (!lock || confirmed.has(module)) return;
+  lock.confirm(module.path);
+  confirmed.add(module);
 }
 
 export type Step = readonly [method: MethodName, style: CallStyle];
@@ -116,6 +125,7 @@ export class Invoker {
   async #call(steps: readonly Step[], onPart: (answer: Answer) => void): Promise<void> {
     const { context, found, input: properties } = this;
     const { breakIn = null, runAs } = this.options;
+    confirmLocked(context, found);
     const isClass = found.resource.implementation === 'class';
     const calls = steps.map(([method, style]) => ({ method, style: isClass ? style : ('function' as const) }));
     const followsSet = this.#hasChanged;

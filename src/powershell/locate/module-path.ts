@@ -69,6 +69,11 @@ function readConfigured(machine: Machine, folder: string, read: TextReader): str
     : undefined;
 }
 
+function listUserFolders(machine: Machine, places: PwshPlaces, read: TextReader): string[] {
+  const { config, data } = findUserFolders(machine, places);
+  return readConfigured(machine, config, read) ?? [pathsOf(machine).join(data, 'Modules')];
+}
+
 /** A value of the user's hides the machine's in a new process, so pwsh adds that where the variable is just the user's. */
 function listGiven(machine: Machine, { stored }: PwshPlaces): string[] {
   const given = expandVariables(machine, readVariable(machine, 'PSModulePath'));
@@ -94,15 +99,14 @@ function normalize(machine: Machine, folders: readonly string[]): string[] {
   return [...byKey.values()];
 }
 
-/** The folders that a pwsh started on this machine would search, in its order. */
+/** The folders that a pwsh started on this machine would search, in its order, after that of a lock. */
 export function buildModulePath(machine: Machine, places: PwshPlaces, read = readIfPresent): string[] {
   if (machine.replacedModulePath) return normalize(machine, machine.replacedModulePath);
   const paths = pathsOf(machine);
   const { psHome } = places;
-  const user = findUserFolders(machine, places);
   const folders = normalize(machine, listGiven(machine, places));
   const defaults = [
-    ...(readConfigured(machine, user.config, read) ?? [paths.join(user.data, 'Modules')]),
+    ...listUserFolders(machine, places, read),
     sharedFolderOf(machine),
     ...(psHome === undefined ? [] : (readConfigured(machine, psHome, read) ?? [paths.join(psHome, 'Modules')])),
   ];
@@ -113,7 +117,15 @@ export function buildModulePath(machine: Machine, places: PwshPlaces, read = rea
     if (at < 0) folders.splice(next, 0, folder);
     next = at < 0 ? next + 1 : Math.max(next, at + 1);
   }
-  return folders;
+  return machine.lock ? normalize(machine, [machine.lock.root, ...folders]) : folders;
+}
+
+export type Scope = 'user' | 'machine';
+
+/** Where modules are installed for this user, and for all. */
+export function findScopeFolders(machine: Machine, places: PwshPlaces): Record<Scope, string> {
+  const [user = ''] = normalize(machine, listUserFolders(machine, places, readIfPresent));
+  return { user, machine: sharedFolderOf(machine) };
 }
 
 /**

@@ -1,9 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import type { Context } from '../../base/context';
 import type { Machine } from '../../base/context/machine';
 import { findDocuments, readStoredVariables } from '../../base/windows/profile';
-import type { PwshPlaces } from './module-path';
-import { findToolHome, isPsHome } from './pwsh';
+import { buildModulePath, type PwshPlaces } from './module-path';
+import { findPwsh, findToolHome, isPsHome } from './pwsh';
 
 /** Whether a manifest is that of a package manager that comes with pwsh. Their resources are for Windows PowerShell. */
 export function comesWithPwsh(file: string): boolean {
@@ -36,3 +37,7 @@ export function readPlaces({ platform }: Machine, psHome: string | undefined): P
 /** `$PSHOME` comes from the files around a pwsh, which tell nothing of a wrapper script. */
 export const guessPlaces = (machine: Machine, pwsh: string | undefined): PwshPlaces =>
   readPlaces(machine, pwsh === undefined ? undefined : findHome(machine, pwsh));
+
+/** The module path, as far as it can be told without starting pwsh. */
+export const guessModulePath = (context: Context): string[] =>
+  buildModulePath(context, guessPlaces(context, findPwsh(context)));

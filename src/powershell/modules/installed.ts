@@ -36,14 +36,16 @@ export class InstalledModules {
     readonly disk: Disk,
   ) {}
 
-  /** The folders of each module, by its name in lower case. */
+  /** The folders of each module, by its name in lower case. A locked module hides all others of its name. */
   private get foldersByName(): Map<string, string[]> {
     if (this.folders) return this.folders;
     const folders = new Map<string, string[]>();
+    const lock = this.roots.includes(this.machine.lock?.root ?? '') ? this.machine.lock : undefined;
     for (const root of this.roots) {
       for (const name of this.disk.list(root)) {
         const key = name.toLowerCase();
-        if (!name.startsWith('.')) folders.set(key, [...(folders.get(key) ?? []), childOf(root, name)]);
+        const isHidden = name.startsWith('.') || (root !== lock?.root && lock?.modules.has(key) === true);
+        if (!isHidden) folders.set(key, [...(folders.get(key) ?? []), childOf(root, name)]);
       }
     }
     return (this.folders = folders);

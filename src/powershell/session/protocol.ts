@@ -2,6 +2,7 @@
 // A `start` or an `end` is an offset into the text that was sent.
 import type { JsonLike } from '../../base/json';
 import type { CompileCall, CompileReply, DecryptCall } from './protocol-configuration';
+import type { PackageCall } from './protocol-packages';
 
 /** What pwsh says of itself when it has started. */
 export interface PwshFacts {
@@ -64,6 +65,7 @@ export interface Exchanges {
   resume: { request: { readonly runspace: string; readonly answer: JsonLike }; reply: CompileReply };
   /** The reply has null for each text that the certificate does not open. */
   decrypt: { request: DecryptCall; reply: (string | null)[] };
+  packages: { request: PackageCall; reply: unknown };
 }
 
 /** What pwsh tells of each form of file. */
@@ -161,6 +163,10 @@ export interface ManifestData {
   /** The root module, if there is one, and the nested ones. */
   readonly parts: readonly ModuleRequest[];
   readonly requiredModules: readonly ModuleRequest[];
+  /** The required modules that no repository is to be asked for. */
+  readonly externalModules: readonly string[];
+  /** Its licence has to be accepted. */
+  readonly needsConsent: boolean;
   readonly scriptsToProcess: readonly string[];
   readonly exports: readonly string[];
   readonly editions: readonly string[];

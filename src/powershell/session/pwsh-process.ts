@@ -106,7 +106,9 @@ export class PwshProcess {
     options: CallOptions<Reply<Kind>> = {},
   ): Promise<Reply<Kind>> {
     const { loads } = options;
-    this.isUsed ||= ['callResource', 'callSchemaMethod', 'runScript', 'compile', 'decrypt'].includes(request.kind);
+    this.isUsed ||= ['callResource', 'callSchemaMethod', 'runScript', 'compile', 'decrypt', 'packages'].includes(
+      request.kind,
+    );
     if (loads && !this.#seen.has(loads)) {
       this.#seen.add(loads);
       for (const [file, print] of Object.entries(loads)) this.#loaded.set(file, print);

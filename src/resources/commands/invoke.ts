@@ -62,6 +62,7 @@ export async function invoke(
   { values = {}, type = owner.type, printsSecret = false, stdin, variables, ignoresStdout }: Invocation = {},
 ): Promise<string> {
   const subject = `The ${command.name} of '${type}'`;
+  context.lock?.confirm(owner.file);
   if (context.tracer.shows('debug')) traceStart(context, command, values);
   const log = new StderrLog(context);
   const heldBack: [string, number][] = [];

@@ -6,6 +6,7 @@ import { didYouMean, findNearest } from '../../base/text/match';
 import type { ResourceQuery } from '../catalog';
 import type { ResourceEntry } from '../resource';
 import { compareVersions, explainPrerelease, pickHighest } from '../versions';
+import { adviseOnGetting } from './advice';
 import type { Resolver } from './resolver';
 import { explainOverride } from './search-path';
 
@@ -55,7 +56,9 @@ async function findCause(
   if (context.platform !== 'win32' && /^Microsoft\.Windows\//i.test(query.type)) return ' It exists only on Windows.';
   const versions = named.map(({ version }) => version);
   const cause = explainPrerelease(versions, query.version) ?? (await resolver.explainMiss(context, query));
-  return cause === undefined ? explainOverride(context) : ` ${cause}`;
+  return cause === undefined
+    ? explainOverride(context) + adviseOnGetting(context, query.type, query.version)
+    : ` ${cause}`;
 }
 
 /** Says why a query found nothing: the nearest name, the versions that there are, or the fault in its manifest. */

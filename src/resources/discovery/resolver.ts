@@ -1,4 +1,5 @@
 import type { Context } from '../../base/context';
+import { findLockedModule } from '../../base/context/origin';
 import { DscError, failure } from '../../base/diagnostics';
 import { didYouMean } from '../../base/text/match';
 import { LookupTable } from '../adapters/lookup-table';
@@ -6,6 +7,7 @@ import type { ResourceQuery } from '../catalog';
 import type { AdaptedManifest, ResourceManifest } from '../manifests/model';
 import type { Adapter, Resource, ResourceEntry } from '../resource';
 import { pickHighest } from '../versions';
+import { ownerOf } from './advice';
 import { remember } from './attempts';
 import { withDeprecation } from './deprecation';
 import type { Inventory, TypeManifest } from './inventory';
@@ -28,7 +30,20 @@ export class Resolver {
   ) {}
 
   async find(context: Context, query: ResourceQuery): Promise<Resource | undefined> {
+    const { lock } = context;
     const named = await this.inventory.named(context, query.type);
+    const locked = named.filter(({ file }) => findLockedModule(lock, file));
+    if (locked.length > 0) return this.#choose(context, query, locked);
+    if (!lock?.modules.has(ownerOf(query.type).toLowerCase())) return this.#choose(context, query, named);
+    // A manifest on the machine may describe another copy of the locked module.
+    const commands = named.filter(({ form }) => form === 'resource');
+    return (
+      (await this.#choose(context, query, [])) ??
+      (commands.length > 0 ? this.#choose(context, query, commands) : undefined)
+    );
+  }
+
+  async #choose(context: Context, query: ResourceQuery, named: readonly TypeManifest[]): Promise<Resource | undefined> {
     const required = query.adapter;
     const known =
       required === undefined ? named : named.filter(({ entry }) => sameType(entry.requireAdapter, required));

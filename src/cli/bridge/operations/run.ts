@@ -10,6 +10,7 @@ import { openAdapter, shipScript, type ScriptKind } from '../../../builtin';
 import type { Runtime } from '../../../library/runtime';
 import { admitResource, guardAdapter } from '../../../policy/guards';
 import { NESTED_ADAPTER, SINGLE_ADAPTER, type AdapterOptions } from '../../../powershell/adapter';
+import { adviseOnGetting } from '../../../resources/discovery/advice';
 import { applySet } from '../../../resources/operations/apply';
 import { loadShipped } from '../../../resources/operations/in-process';
 import type { Input, Resource, ResourceEntry } from '../../../resources/resource';
@@ -55,7 +56,8 @@ async function findResource(
   }
   const found = await guardAdapter(adapter).find(context, query);
   if (found) return found;
-  const detail = `no module on the module path has it. ${(await adapter.explainMiss?.(context, query)) ?? ''}`;
+  const cause = (await adapter.explainMiss?.(context, query)) ?? adviseOnGetting(context, type).trim();
+  const detail = `no module on the module path has it. ${cause}`;
   throw failure(`Resource not found: ${type}`, detail.trim(), { kind: 'not-found' });
 }
 

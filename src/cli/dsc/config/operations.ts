@@ -50,8 +50,8 @@ async function report(
 
 const codeOf = ({ hadErrors }: { hadErrors: boolean }): number => (hadErrors ? EXIT_CODES.operation : 0);
 
-export const runGet: Work = async (context, catalog, io, flags) => {
-  const request = await readRequest(context, catalog, io, flags, { operation: 'get' });
+export const runGet: Work = async (caller, catalog, io, flags) => {
+  const { context, request } = await readRequest(caller, catalog, io, flags, { operation: 'get' });
   const result = await engine.getDocument(context, catalog, request, { continueOnError: flags.continueOnError });
   await catalog.release();
   await report(context, io, result, flags.asGroup ? result.results : result, flags);
@@ -64,40 +64,41 @@ function reshapeTest(result: engine.TestDocumentResult, flags: ConfigFlags<unkno
   return flags.asGroup ? result.results : result;
 }
 
-export const runTest: Work<ReportFormat> = async (context, catalog, io, flags) => {
+export const runTest: Work<ReportFormat> = async (caller, catalog, io, flags) => {
   const { continueOnError, asAssert } = flags;
-  const request = await readRequest(context, catalog, io, flags, { operation: 'test' });
+  const { context, request } = await readRequest(caller, catalog, io, flags, { operation: 'test' });
   const result = await engine.testDocument(context, catalog, request, { continueOnError, asAssert });
   await catalog.release();
   await report(context, io, result, reshapeTest(result, flags), flags);
   return codeOf(result) || (flags.failOnDrift && !engine.isInDesiredState(result) ? EXIT_CODES.drift : 0);
 };
 
-export const runSet: Work<ReportFormat> = async (context, catalog, io, flags) => {
+export const runSet: Work<ReportFormat> = async (caller, catalog, io, flags) => {
   const { continueOnError, whatIf } = flags;
-  const request = await readRequest(context, catalog, io, flags, { operation: 'set', whatIf });
+  const { context, request } = await readRequest(caller, catalog, io, flags, { operation: 'set', whatIf });
   const result = await engine.setDocument(context, catalog, request, { continueOnError, whatIf });
   await catalog.release();
   await report(context, io, result, flags.asGroup ? result.results : result, flags);
   return codeOf(result);
 };
 
-export const runExport: Work = async (context, catalog, io, flags) => {
-  const request = await readRequest(context, catalog, io, flags, { operation: 'export' });
+export const runExport: Work = async (caller, catalog, io, flags) => {
+  const { context, request } = await readRequest(caller, catalog, io, flags, { operation: 'export' });
   const exported = await engine.exportDocument(context, catalog, request, { continueOnError: flags.continueOnError });
   await catalog.release();
   await print(context, io, exported.result, flags, flags.outputFormat);
   return codeOf(exported);
 };
 
-export const runValidate: Work = async (context, catalog, io, flags) => {
-  const request = await readRequest(context, catalog, io, flags);
+export const runValidate: Work = async (caller, catalog, io, flags) => {
+  const { context, request } = await readRequest(caller, catalog, io, flags);
   const result = await engine.validateDocument(context, catalog, request, { strict: flags.strict });
   await print(context, io, result, flags, flags.outputFormat);
   return result.valid ? 0 : EXIT_CODES.invalid;
 };
 
-export const runResolve: Work = async (context, catalog, io, flags) => {
-  const result = await engine.resolveDocument(context, catalog, await readRequest(context, catalog, io, flags));
+export const runResolve: Work = async (caller, catalog, io, flags) => {
+  const { context, request } = await readRequest(caller, catalog, io, flags);
+  const result = await engine.resolveDocument(context, catalog, request);
   return print(context, io, result, flags, flags.outputFormat);
 };

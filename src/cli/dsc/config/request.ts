@@ -5,7 +5,8 @@ import type { OutputFormat } from '../../../base/context/settings';
 import { failure } from '../../../base/diagnostics';
 import { parseData, type Data } from '../../../base/json/data';
 import type { Io } from '../../../base/process/io';
-import type { DocumentRequest } from '../../../engine/types';
+import { openDocumentFile, type OpenDocument } from '../../../library/document-file';
+import { isZip, readDocumentBytes } from '../../../packages/names';
 import { admitDocument, type Intent } from '../../../policy/rules';
 import type { Catalog } from '../../../resources/catalog';
 import { parseInput, readFileArgument, readInput, STDIN, type InputFlags } from '../../shell/input';
@@ -57,15 +58,19 @@ export async function readRequest(
   io: Io,
   flags: ConfigFlags<unknown>,
   intent?: Intent,
-): Promise<DocumentRequest> {
+): Promise<OpenDocument> {
   const systemRoot = flags.systemRoot === undefined ? undefined : checkSystemRoot(io, flags.systemRoot);
   if (flags.file === STDIN && flags.parametersFile === STDIN) {
     throw failure('Stdin is named twice', 'it can hold the document or its parameters, not both.', { kind: 'input' });
   }
-  const raw = await readInput(io, flags);
+  const raw = await readInput(io, flags, readDocumentBytes);
   if (!raw) throw failure('No document is given', 'use --file <path>, --file - for stdin, or --input <text>.');
-  if (intent) await admitDocument(context, intent, raw.file);
-  const parameters = await readParameters(context, catalog, io, flags);
-  const document = await parseInput(context, catalog, raw);
-  return { document, file: raw.file, parameters, systemRoot, asInclude: flags.asInclude };
+  const rest = { systemRoot, asInclude: flags.asInclude };
+  const read = (): Promise<Data[]> => readParameters(context, catalog, io, flags);
+  if (raw.file) return openDocumentFile(context, catalog, raw.file, { ...rest, intent, readParameters: read });
+  if (typeof raw.content !== 'string' && isZip(raw.content)) {
+    throw failure('Cannot read stdin', 'it holds a bundle, which has to be given as a file.', { kind: 'input' });
+  }
+  if (intent) await admitDocument(context, intent);
+  return { context, request: { ...rest, parameters: await read(), document: await parseInput(context, catalog, raw) } };
 }

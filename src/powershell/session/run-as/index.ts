@@ -19,7 +19,7 @@ async function admit(context: Context, pwsh: PwshProcess, name: string, account:
   const cwd = mayEnter ? context.cwd : pathsOf(context).parse(pwsh.facts.psHome).root;
   if (!mayEnter) context.tracer.info(`${name} cannot enter ${context.cwd}, so that user's pwsh runs in ${cwd}`);
   const narrow = (caller: Context): Context => {
-    const lists = [pwsh.facts.modulePath, readVariable(caller, 'PSModulePath')];
+    const lists = [caller.lock?.root, pwsh.facts.modulePath, readVariable(caller, 'PSModulePath')];
     const replacedModulePath = caller.replacedModulePath ?? lists.flatMap((list) => splitPathList(caller, list));
     const passed = Object.fromEntries(PASSED_ON.map((each) => [each, readVariable(caller, each)]));
     return withVariables({ ...caller, env: account.variables ?? variables, cwd, replacedModulePath }, passed);

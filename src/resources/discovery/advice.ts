@@ -1,0 +1,17 @@
+import type { Context } from '../../base/context';
+
+export const ownerOf = (type: string): string => type.replace(/\/.*/s, '');
+
+/** Whether a type comes with an engine or with Windows, and so from no repository. */
+export const isBuiltIn = (type: string): boolean =>
+  /^(Microsoft(\.DSC(\..+)?|\.Windows|\.Adapter)?|PSDesiredStateConfiguration)$/i.test(ownerOf(type));
+
+/** Names the command that would bring a type, as a sentence after a space. */
+export function adviseOnGetting({ lock, bundle, documentPath }: Context, type: string, requirement?: string): string {
+  if (isBuiltIn(type) || !/^[\w.]+\/\w+$/.test(type)) return '';
+  if (bundle) return " If a module has it, run 'dsc module restore' on the document, and make the bundle again.";
+  const restore = documentPath === undefined ? undefined : `'dsc module restore --file ${documentPath}'`;
+  if (lock && restore) return ` To bring the lock up to date, run ${restore}.`;
+  const install = `'dsc module install ${ownerOf(type)}${requirement === undefined ? '' : ` --version "${requirement}"`}'`;
+  return ` To get its module, run ${install}${restore ? `, or ${restore} for all that the document needs` : ''}.`;
+}
