@@ -5,6 +5,7 @@ const COMPUTING = [
   'expressions/(parser|evaluator)',
   'cli/(output|report)/',
   'convert/(mof-limits|winget)',
+  'packages/solver',
   'resources/(validation/|versions|operations/(diff|export-filter))',
 ];
 

@@ -27,11 +27,21 @@ function mayLink(): boolean {
 }
 
 export const ANSIBLE_PLAYBOOK = findProgram(currentMachine(), 'ansible-playbook');
+export const GITEA = findProgram(currentMachine(), 'gitea');
 export const HAS_NODE_PTY = canLoad('node-pty');
 
 export const testWithAnsible = IS_WINDOWS
   ? testUnless(true, 'Ansible does not run on Windows')
   : testUnless(!ANSIBLE_PLAYBOOK, 'ansible-core is not installed');
+
+export const testWithGitea = IS_WINDOWS
+  ? testUnless(true, "PSResourceGet keeps its repositories in the user's true profile")
+  : testUnless(!GITEA, 'gitea is not installed');
+
+export const testWithSshKeygen = testUnless(
+  !findProgram(currentMachine(), 'ssh-keygen'),
+  'ssh-keygen is not installed',
+);
 
 /** Wine says that it has made a link, and makes none. */
 export const testWithLinks = IS_WINE

@@ -56,9 +56,9 @@ function parseInteger(text: string): Integer {
   return fromBigInt(value);
 }
 
-function findLoopIndex({ loops = [], context }: Scope, name: string | undefined): number {
+function findLoop({ loops = [], context }: Scope, name: string | undefined): { readonly index: number } {
   const loop = loops.findLast((each) => name === undefined || each.name === name);
-  if (loop) return loop.index;
+  if (loop) return loop;
   if (name === undefined || loops.length === 0) return fail("it can be used only in an instance that has 'copy'.");
   const names = loops.map((each) => each.name);
   return fail(`no copy loop is named ${quoteName(context.secrets, name)}.${didYouMean(name, names)}`, 0);
@@ -91,12 +91,12 @@ export const NUMERIC_FUNCTIONS = [
     example: '1',
     takes: [optional(either(STRING, INTEGER)), optional(INTEGER)],
     returns: INTEGER,
-    check: findLoopIndex,
+    check: findLoop,
     run([first, second], { scope }) {
-      if (typeof first === 'string') return wrap(BigInt(findLoopIndex(scope, first)) + BigInt(second ?? 0));
+      if (typeof first === 'string') return wrap(BigInt(findLoop(scope, first).index) + BigInt(second ?? 0));
       if (second !== undefined) fail('with two arguments, the first must be the name of the loop.', 0);
       if (first !== undefined && first < 0) fail('the offset cannot be negative.', 0);
-      return wrap(BigInt(findLoopIndex(scope, undefined)) + BigInt(first ?? 0));
+      return wrap(BigInt(findLoop(scope, undefined).index) + BigInt(first ?? 0));
     },
   }),
 ];

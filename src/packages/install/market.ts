@@ -29,6 +29,8 @@ export interface Holdings {
   ignores(wish: Wish): boolean;
   /** Whether a module that no repository has may be left to the machine, though no other module requires it. */
   readonly takesMachine: boolean;
+  /** What else to try for a module that is not found, after a space. */
+  readonly advice?: string;
 }
 
 export const toChoice = (
@@ -121,13 +123,14 @@ export class Market {
       yield* installed.map((each) => toChoice('machine', each));
   }
 
-  async #describe(name: string): Promise<string> {
+  async #describe(name: string, { advice }: Holdings): Promise<string> {
     const listings = await this.#listVersions(name);
     const asked = (await this.repositories).map((each) => each.name);
     const [first] = listings;
     if (asked.length === 0)
       return "there is no repository to ask. Add one with 'dsc repo set --name <name> --url <url>'.";
-    if (!first) return `it is not in ${asked.join(' or ')}. 'dsc module find' searches by name or by resource.`;
+    if (!first)
+      return `it is not in ${asked.join(' or ')}. 'dsc module find' searches by name or by resource.${advice ?? ''}`;
     const versions = listings.map(({ version }) => version);
     const rest = versions.length > MOST_SHOWN ? ` and ${versions.length - MOST_SHOWN} lower ones` : '';
     return [
@@ -142,7 +145,7 @@ export class Market {
     const supply: Supply<Choice> = {
       listOffers: (name, own) => this.#listOffers(holdings, name, own),
       ignores: (wish) => holdings.ignores(wish),
-      describe: (name) => this.#describe(name),
+      describe: (name) => this.#describe(name, holdings),
       takesPrerelease: this.options.prerelease === true,
     };
     for (;;) {

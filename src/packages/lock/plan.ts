@@ -133,6 +133,7 @@ async function choose(
     rank: (name) => (movesOn(name) ? 'equal' : rank),
     ignores: ({ name }) => isExternal(lock, name),
     takesMachine: true,
+    advice: ' Name a package of another name with --module, and what the machine has by itself with --external.',
   });
   const ordered = wishes.toSorted(
     (a, b) =>
