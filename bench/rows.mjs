@@ -1,5 +1,6 @@
 // What is measured. `works(space, peer)` gives our work, then the one that it is held against.
 import { convert, validate } from './convert.mjs';
+import { testLockedAndNot } from './locked.mjs';
 import * as ours from './ours.mjs';
 
 export const PEAK_LIMIT_MIB = 120;
@@ -39,6 +40,15 @@ const FLOORS = [
     rounds: 0.6,
     works: (space) => [ours.compute(space), ours.compute(space, { DOTNET_JITMinOpts: '0' })],
   },
+  ...[false, true].map((usesHost) => ({
+    id: usesHost ? 'floor-lock-host' : 'floor-lock',
+    label: `test with 50 locked modules${usesHost ? ', with the host' : ''}`,
+    against: 'the same on the module path',
+    target: 1.1,
+    rounds: usesHost ? 10 : 4,
+    usesHost,
+    works: testLockedAndNot,
+  })),
   ...['yaml', 'json'].map((format) => ({
     id: `convert-${format}`,
     label: `a MOF of 10,000 instances to ${format.toUpperCase()}`,

@@ -1,5 +1,7 @@
 import path from 'node:path';
+import { dscClass, log, readLog } from '../support/classes';
 import { ANSIBLE_PLAYBOOK, testWithAnsible } from '../support/optional';
+import { thing, writeLocked } from '../support/packages';
 import { DOCUMENT_SCHEMA, ROOT, sandboxed, type Sandbox } from '../support/sandbox';
 
 const SECRET = 't0p-s3cret';
@@ -112,5 +114,26 @@ testWithAnsible(
     expect(results(3)).toMatchObject({ failed: true, msg: expect.stringContaining('dsc_document') });
     expect(box.read('seen')).toContain('config --parameters-file - set');
     expect(box.read('log') + box.read('seen')).not.toContain(SECRET);
+  }),
+);
+
+testWithAnsible(
+  'a bundle reaches a host that has none of its modules, with its signature',
+  sandboxed(async (box) => {
+    const source = dscClass('Thing', { test: 'return Test-Path "$env:SANDBOX/log"', set: log('set') });
+    writeLocked(box, 'site', ['Desk', '1.0.0', { source }]);
+    await box.bridge([
+      'bundle',
+      '-f',
+      box.document([thing('Desk')], {}, 'site/site.json'),
+      '--out',
+      'files/site.dsc.zip',
+    ]);
+    box.write('files/site.dsc.zip.sig', 'signature');
+    const use = { dsc_bundle: 'site.dsc.zip', dsc_bundle_folder: box.path('bundles') };
+    expect([(await play(box, [use], { flags: ['--check'] }))(0).changed, readLog(box)]).toEqual([true, []]);
+    const results = await play(box, [use, use]);
+    expect([results(0).changed, results(1).changed, readLog(box)]).toEqual([true, false, ['set']]);
+    expect(box.read('bundles/site.dsc.zip.sig')).toBe('signature');
   }),
 );

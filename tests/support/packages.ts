@@ -104,7 +104,7 @@ export function writeLocked(box: Sandbox, folder: string, ...releases: [string, 
       .map((file) => `${sha256(files[file])}  ${file}\n`);
     for (const [file, text] of Object.entries(files))
       box.write(`${folder}/dsc_modules/${name}/${version}/${file}`, text);
-    const requires = Object.fromEntries(Object.keys(release.requires ?? {}).map((each) => [each, '(, )']));
+    const requires = Object.fromEntries(Object.keys(release.requires ?? {}).map((each) => [each, '*']));
     return [name, { version, repository: 'Shelf', hash: `sha256:${sha256(lines.join(''))}`, requires }];
   });
   return box.write(`${folder}/dsc.lock.json`, { lockVersion: 1, modules: Object.fromEntries(modules) });

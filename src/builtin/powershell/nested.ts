@@ -181,7 +181,7 @@ export class NestedRun {
   async #notFound(item: Item): Promise<Diagnostic> {
     const cause =
       (await this.adapter.explainMiss?.(this.context, this.#toQuery(item))) ??
-      adviseOnGetting(this.context, item.type).trim();
+      adviseOnGetting(this.context, this.#toQuery(item)).trim();
     const detail = `no module on the module path has it, in a version that fits. ${cause}`;
     return errorAt(`Resource not found: ${item.type}`, detail.trim());
   }

@@ -8,7 +8,7 @@ import { didYouMean, matchesWildcard } from '../../base/text/match';
 import type { ModuleIndex } from '../../powershell/modules';
 import type { ClassModel, ModuleModel, ResourceModel } from '../../powershell/modules/model';
 import { isWithin } from '../../powershell/modules/module-version';
-import { describeBounds } from '../../powershell/modules/required';
+import { describeBounds, describeInstall } from '../../powershell/modules/required';
 import { createModel, property } from '../../powershell/modules/written-model';
 import type { ModuleRequest } from '../../powershell/session/protocol';
 import type { ImportQuestion } from '../../powershell/session/protocol-configuration';
@@ -119,8 +119,7 @@ export class Keywords {
     const state = other
       ? `is not installed. The highest version here is ${other.version}`
       : 'is not on the module path';
-    const version = least && least === greatest ? ` --version ${least}` : '';
-    const detail = `${name}${describeBounds(request)} ${state}. A script needs its schemas: dsc module install ${name}${version}`;
+    const detail = `${name}${describeBounds(request)} ${state}. A script needs its schemas: ${describeInstall(request)}`;
     throw failure('Module not found', detail);
   }
 }

@@ -24,7 +24,7 @@ async function findNested({ run, owner }: Level, adapter: Adapter, query: Adapte
   const cause = await adapter.explainMiss?.(run.context, query);
   throw failure(
     'Resource not found',
-    detail + (cause ? ` ${cause}` : adviseOnGetting(run.context, query.type, query.version)),
+    detail + (cause ? ` ${cause}` : adviseOnGetting(run.context, query, detail.endsWith('?'))),
     { kind: 'not-found' },
   );
 }

@@ -1,6 +1,6 @@
 // Where the versions come from that the solver chooses among, and the packages that it has chosen.
 import type { Context } from '../../base/context';
-import { failure } from '../../base/diagnostics';
+import { DscError, errorAt, failure, isRecoverable } from '../../base/diagnostics';
 import type { Session } from '../../powershell/session/session';
 import { remember } from '../../resources/discovery/attempts';
 import { sameName } from '../names';
@@ -73,8 +73,13 @@ export class Market {
   /** The first repository that has a name has all of it, so that a stranger's higher version cannot take its place. */
   #listVersions(name: string): Promise<Listing[]> {
     return remember(this.#listings, name.toLowerCase(), async () => {
-      for (const repository of await this.repositories) {
-        const listings = await this.client.listVersions(repository, name);
+      const all = await this.repositories;
+      for (const repository of all) {
+        const listings = await this.client.listVersions(repository, name).catch((error: unknown) => {
+          if (!isRecoverable(error) || all.length === 1) throw error;
+          const advice = `${repository.name} may have it. To ask only others, name them with --repository.`;
+          throw new DscError([...error.diagnostics, errorAt(`Cannot tell where ${name} comes from`, advice)]);
+        });
         if (listings.length > 0) return listings;
       }
       return [];

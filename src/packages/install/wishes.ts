@@ -66,7 +66,7 @@ export function fromNuGetRange(text: string): Range | undefined {
 
 /** The bounds of an entry of `RequiredModules`, as a range of NuGet. */
 export function toNuGetRange({ least = '', greatest = '' }: ModuleRequest): string {
-  if (least !== '' && least === greatest) return `[${least}]`;
+  if (least === greatest) return least ? `[${least}]` : '*';
   return `${least ? '[' : '('}${least}, ${greatest}${greatest ? ']' : ')'}`;
 }
 

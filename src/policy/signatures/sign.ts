@@ -9,7 +9,9 @@ export async function signFile(context: Context, { path, bytes }: ReadFile, key:
   const args = ['-Y', 'sign', '-q', '-n', NAMESPACE, '-f', key];
   const program = findSshKeygen(context, 'user');
   const { isDone, stdout, said } = await runSshKeygen(context, program, args, { input: bytes, env: context.env });
-  if (!isDone) throw failure(`Cannot sign ${path}`, said);
+  // OpenSSH says that there is no such file where it has found no key in it.
+  if (!isDone)
+    throw failure(`Cannot sign ${path}`, /No such file/.test(said) ? `${key} holds no key of OpenSSH.` : said);
   try {
     writeAtomically(signatureOf(path), `${stdout.replaceAll('\r', '')}\n`);
   } catch (error) {

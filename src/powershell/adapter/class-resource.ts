@@ -109,7 +109,11 @@ export class ClassResource implements Resource {
     const { modules, modulePath } = this.options;
     const missing = await modules.listMissing(modulePath?.applyTo(context) ?? context, this.found.module);
     return missing
-      .map(({ message, position }) => warningAt('Missing required module', message, { range: position }))
+      .map(({ message, command, position }) =>
+        warningAt('Missing required module', command ? `${message} To get it, run '${command}'.` : message, {
+          range: position,
+        }),
+      )
       .filter((warning) => context.tracer.isNews(warning));
   }
 

@@ -12,6 +12,8 @@ type Requirement = ModuleModel['requiredModules'][number];
 /** An entry of `RequiredModules` that this machine does not meet, so that the module cannot be imported. */
 export interface MissingModule {
   readonly message: string;
+  /** The command that would bring it, unless it is named by a path. */
+  readonly command?: string;
   readonly position: Position;
 }
 
@@ -22,6 +24,13 @@ export function describeBounds({ least, greatest }: Requirement): string {
     .join(',');
 }
 
+const isPath = (name: string): boolean => /[\\/]|\.(ps[dm]1|dll)$/i.test(name);
+
+export function describeInstall({ name, least = '', greatest }: Requirement): string {
+  const range = least === greatest ? least : `"[${least},${greatest ?? ''}]"`;
+  return `dsc module install ${name}${greatest ? ` --version ${range}` : ''}`;
+}
+
 async function explainAbsence(
   installed: InstalledModules,
   load: Load,
@@ -30,7 +39,7 @@ async function explainAbsence(
 ): Promise<string | undefined> {
   // It is part of pwsh's own program, and has no folder.
   if (name.toLowerCase() === 'microsoft.powershell.core') return undefined;
-  if (/[\\/]|\.(ps[dm]1|dll)$/i.test(name)) {
+  if (isPath(name)) {
     const file = path.resolve(path.dirname(module.path), name.replaceAll('\\', '/'));
     return ['', '.psd1', '.psm1'].some((ending) => statFile(file + ending)) ? undefined : 'which does not exist';
   }
@@ -60,7 +69,8 @@ export async function listMissing(
     const absence = await explainAbsence(installed, load, module, required);
     if (absence === undefined) continue;
     const message = `${module.name} requires the module ${required.name}${describeBounds(required)}, ${absence}.`;
-    missing.push({ message, position: locate(module, required.name) });
+    const command = isPath(required.name) ? undefined : describeInstall(required);
+    missing.push({ message, command, position: locate(module, required.name) });
   }
   return missing;
 }

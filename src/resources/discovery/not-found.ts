@@ -52,13 +52,12 @@ async function findCause(
   resolver: Resolver,
   query: ResourceQuery,
   named: readonly ResourceEntry[],
+  mayBeMisspelt: boolean,
 ): Promise<string> {
   if (context.platform !== 'win32' && /^Microsoft\.Windows\//i.test(query.type)) return ' It exists only on Windows.';
   const versions = named.map(({ version }) => version);
   const cause = explainPrerelease(versions, query.version) ?? (await resolver.explainMiss(context, query));
-  return cause === undefined
-    ? explainOverride(context) + adviseOnGetting(context, query.type, query.version)
-    : ` ${cause}`;
+  return cause === undefined ? adviseOnGetting(context, query, mayBeMisspelt) + explainOverride(context) : ` ${cause}`;
 }
 
 /** Says why a query found nothing: the nearest name, the versions that there are, or the fault in its manifest. */
@@ -71,6 +70,7 @@ export async function explainNotFound(context: Context, resolver: Resolver, quer
     return new DscError([summary, ...faults], 'not-found');
   }
   const entries = named.length > 0 && !query.adapter ? named : await gatherNear(context, resolver, query.type);
-  const detail = describeMiss(query, entries) + (await findCause(context, resolver, query, named));
+  const miss = describeMiss(query, entries);
+  const detail = miss + (await findCause(context, resolver, query, named, miss.endsWith('?')));
   return new DscError([errorAt('Resource not found', detail), ...faults], 'not-found');
 }

@@ -8,6 +8,8 @@ description:
 options:
   content_base64: {description: The document's bytes., type: str}
   path: {description: The path of a document on the host., type: path}
+  bundle: {description: The path of a bundle that has been copied to the host., type: path}
+  signature_base64: {description: The signature of the content or of the bundle., type: str}
   parameters: {description: The document's parameters. They go to dsc on stdin., type: dict, default: {}}
   executable: {description: The dsc program., type: path, default: dsc}
   timeout: {description: The seconds that one operation on a resource may take., type: float}
@@ -73,12 +75,21 @@ def describe_diff(instance, names, before, after):
     }
 
 
+def write_file(path, content_base64):
+    with open(path, "wb") as file:
+        file.write(base64.b64decode(content_base64))
+
+
 def place_document(module):
     if module.params["path"]:
         return module.params["path"]
-    path = os.path.join(module.tmpdir, "document.dsc.yaml")
-    with open(path, "wb") as file:
-        file.write(base64.b64decode(module.params["content_base64"]))
+    path = module.params["bundle"] or os.path.join(module.tmpdir, "document.dsc.yaml")
+    if not module.params["bundle"]:
+        write_file(path, module.params["content_base64"])
+    if module.params["signature_base64"]:
+        write_file(path + ".sig", module.params["signature_base64"])
+    elif os.path.exists(path + ".sig"):
+        os.remove(path + ".sig")
     return path
 
 
@@ -108,14 +119,16 @@ def main():
         argument_spec={
             "content_base64": {"type": "str", "no_log": True},
             "path": {"type": "path"},
+            "bundle": {"type": "path"},
+            "signature_base64": {"type": "str"},
             "parameters": {"type": "dict", "default": {}, "no_log": True},
             "executable": {"type": "path", "default": "dsc"},
             "timeout": {"type": "float"},
         },
         supports_check_mode=True,
     )
-    if bool(module.params["content_base64"]) == bool(module.params["path"]):
-        module.fail_json(msg="Give either dsc_document or dsc_remote_document, and a document that is not empty.")
+    if sum(bool(module.params[name]) for name in ("content_base64", "path", "bundle")) != 1:
+        module.fail_json(msg="Give one of dsc_document, dsc_remote_document and dsc_bundle, and a document that is not empty.")
     document = place_document(module)
 
     # A resource may act without a change in the state that it reports, and only a test beforehand shows that. A

@@ -56,7 +56,7 @@ async function findResource(
   }
   const found = await guardAdapter(adapter).find(context, query);
   if (found) return found;
-  const cause = (await adapter.explainMiss?.(context, query)) ?? adviseOnGetting(context, type).trim();
+  const cause = (await adapter.explainMiss?.(context, query)) ?? adviseOnGetting(context, query).trim();
   const detail = `no module on the module path has it. ${cause}`;
   throw failure(`Resource not found: ${type}`, detail.trim(), { kind: 'not-found' });
 }
