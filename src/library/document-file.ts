@@ -50,6 +50,8 @@ export async function openDocumentFile(
   }
 
   const context = locks && lock ? await locks.enterLock(outside, lock, unpacked?.hashes) : outside;
+  // Validation takes any document, but would start the programs of a lock's command resources.
+  if (!intent && lock && context.lock?.manifests.length) await checkLockFile(outside, lock, file);
   const packed = unpacked?.parameters
     ? [await parseFile(context, catalog, unpacked.parameters, { sensitive: true })]
     : [];

@@ -81,6 +81,21 @@ testWithSshKeygen(
   }),
 );
 
+test(
+  'validation takes an unsigned lock, unless it would start a program of it',
+  sandboxed(async (box) => {
+    writePolicy(box, {
+      configuration: { requireSignature: true },
+      trustedSigners: { lines: ['ops ssh-ed25519 AAAAC3'] },
+    });
+    const document = box.document([echo('e', 1)], {}, 'site/site.json');
+    writeLocked(box, 'site', ['Desk', '1.0.0']);
+    expect((await config(box, 'validate', document)).code).toBe(0);
+    writeLocked(box, 'site', ['Desk', '1.0.0', { files: { 'a.dsc.resource.json': '{}' } }]);
+    expect(await config(box, 'validate', document)).toMatchObject(refused('dsc.lock.json has no signature'));
+  }),
+);
+
 testWithSshKeygen(
   'the modules that run are those that were checked, whatever happens beside the document',
   sandboxed(async (box) => {

@@ -17,7 +17,12 @@ export interface Signers {
 }
 
 /** OpenSSH reads only plain text with Unix line ends, which is not what editors and shells on Windows write. */
-export const toPlainText = (bytes: Buffer): string => decodeText(bytes).replace(/\r\n?/g, '\n');
+export const toPlainText = (bytes: Buffer): string =>
+  decodeText(bytes)
+    .replace(/\r\n?/g, '\n')
+    .split('\n')
+    .map((line) => line.trimEnd())
+    .join('\n');
 
 export const readUserSigners = (file: string): Signers => ({ asker: 'user', allowed: toPlainText(readBytes(file)) });
 
