@@ -24,15 +24,13 @@ function Get-Access {
     $access
 }
 
-# Gives what is no error. That a package is not there is no failure, and neither is a bad one in a folder.
-function Select-Result([object[]] $Output, [Collections.Generic.List[string]] $Faults) {
+# Gives what is no error. That a package is not there is no failure.
+function Select-Result([object[]] $Output) {
     foreach ($item in $Output) {
         if ($item -isnot [Management.Automation.ErrorRecord]) { $item; continue }
         if ($item.FullyQualifiedErrorId -match '^(\w*NotFound\w*|InstallPackageFailure),' -and $item.Exception.Message -notmatch 'status code|\b40[13]\b') { continue }
         $causes = for ($cause = $item.Exception; $cause; $cause = $cause.InnerException) { $cause.Message }
-        $reason = ($causes | Select-Object -Unique | Select-Object -First 2) -join ' '
-        if ($null -eq $Faults) { throw $reason }
-        $Faults.Add($reason)
+        throw (($causes | Select-Object -Unique | Select-Object -First 2) -join ' ')
     }
 }
 
@@ -41,10 +39,7 @@ function Find-Package {
     $query.Prerelease = [bool] $given.prerelease
     if ($given.resource) { $query.DscResourceName = $given.resource } else { $query.Name = $given.name }
     if ($given.allVersions) { $query.Version = '*' }
-    $faults = [Collections.Generic.List[string]]::new()
-    $isFolder = (Get-PSResourceRepository -Name $given.repository).Uri.IsFile
-    $output = @(Find-PSResource @query 2>&1)
-    $packages = foreach ($found in $isFolder ? (Select-Result $output $faults) : (Select-Result $output)) {
+    foreach ($found in Select-Result @(Find-PSResource @query 2>&1)) {
         $found = $found.ParentResource ?? $found
         if ("$($found.Type)" -eq 'Script') { continue }
         $version = "$($found.Version)" + ($found.Prerelease ? "-$($found.Prerelease)" : '')
@@ -59,7 +54,6 @@ function Find-Package {
             resources   = @($found.Includes.DscResource | Where-Object { $_ })
         }
     }
-    @{ packages = @($packages); faults = @($faults) }
 }
 
 function Set-Repository {
@@ -72,6 +66,9 @@ function Set-Repository {
 
 function Write-Record {
     $found = $global:FoundPackages[(Get-Key $given.name $given.version)]
+    # Node lists a folder by itself.
+    $found ??= @(try { Find-PSResource -Name $given.name -Version $given.version -Repository $given.repository -Prerelease -ErrorAction Ignore } catch { })[0]
+    if (-not $found) { return }
     $found.InstalledDate, $found.InstalledLocation = [datetime]::Now, $given.root
     $file, $fault = [IO.Path]::Combine($given.folder, 'PSGetModuleInfo.xml'), ''
     if (-not $found.TryWrite($file, [ref] $fault)) { throw $fault }
@@ -94,7 +91,7 @@ switch ($given.action) {
     }
     'register' { $null = Set-Repository }
     'unregister' { Unregister-PSResourceRepository -Name $given.name }
-    'find' { $reply = Find-Package }
+    'find' { $reply = @(Find-Package) }
     'save' {
         $release = @{ Name = $given.name; Version = $given.version; Path = $given.folder; TemporaryPath = $given.scratch }
         $access = Get-Access

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { dscClass, log, readLog } from '../support/classes';
+import { dscClass } from '../support/classes';
 import { ANSIBLE_PLAYBOOK, testWithAnsible } from '../support/optional';
 import { thing, writeLocked } from '../support/packages';
 import { DOCUMENT_SCHEMA, ROOT, sandboxed, type Sandbox } from '../support/sandbox';
@@ -120,7 +120,10 @@ testWithAnsible(
 testWithAnsible(
   'a bundle reaches a host that has none of its modules, with its signature',
   sandboxed(async (box) => {
-    const source = dscClass('Thing', { test: 'return Test-Path "$env:SANDBOX/log"', set: log('set') });
+    const source = dscClass('Thing', {
+      test: 'return Test-Path "$env:SANDBOX/ran"',
+      set: 'Add-Content "$env:SANDBOX/ran" once',
+    });
     writeLocked(box, 'site', ['Desk', '1.0.0', { source }]);
     await box.bridge([
       'bundle',
@@ -131,9 +134,9 @@ testWithAnsible(
     ]);
     box.write('files/site.dsc.zip.sig', 'signature');
     const use = { dsc_bundle: 'site.dsc.zip', dsc_bundle_folder: box.path('bundles') };
-    expect([(await play(box, [use], { flags: ['--check'] }))(0).changed, readLog(box)]).toEqual([true, []]);
+    expect([(await play(box, [use], { flags: ['--check'] }))(0).changed, box.exists('ran')]).toEqual([true, false]);
     const results = await play(box, [use, use]);
-    expect([results(0).changed, results(1).changed, readLog(box)]).toEqual([true, false, ['set']]);
+    expect([results(0).changed, results(1).changed, box.read('ran')]).toEqual([true, false, 'once\n']);
     expect(box.read('bundles/site.dsc.zip.sig')).toBe('signature');
   }),
 );

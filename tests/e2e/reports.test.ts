@@ -151,8 +151,10 @@ test(
       'Needy requires the module Gone, which is not on the module path.',
       'Needy requires the module Aged 2.0 or later, but the module path has only 1.0.0.',
     ];
-    const find = (text) => text.match(/Needy requires.*\./g);
-    expect(find((await config(box, 'validate', resources)).stderr)).toEqual(told);
+    const find = (text) => text.match(/Needy requires.*?\.(?= To get|$)/gm);
+    const { stderr } = await config(box, 'validate', resources);
+    expect(find(stderr)).toEqual(told);
+    expect(stderr).toContain("run 'dsc module install Gone'");
     expect(find((await config(box, 'set', resources)).stderr.split('idempotent')[0])).toEqual(told);
     expect(find((await box.bridge(['doctor'])).stdout)).toEqual(told);
   }),

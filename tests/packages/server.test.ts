@@ -71,6 +71,17 @@ testWithGitea(
   }),
 );
 
+testWithGitea.each([404, 500])('a feed that answers %d is at fault, and does not merely lack the module', (status) =>
+  sandboxed(async (box) => {
+    register(box, { name: 'First', url: gitea.feed('other') }, { name: 'Shelf', url: gitea.feed() });
+    gitea.mischief = ({ url }, response) => url.includes('/other/') && Boolean(response.writeHead(status).end());
+    expect(await install(box, 'Ink')).toMatchObject({
+      code: 2,
+      stderr: expect.stringMatching(`ERROR.*First.*${status}`),
+    });
+  })(),
+);
+
 testWithGitea(
   'a download that stalls ends at the time limit, or at Ctrl-C, and leaves nothing',
   sandboxed(async (box) => {

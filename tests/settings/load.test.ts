@@ -22,7 +22,7 @@ test(
   sandboxed(async (box) => {
     box.write(`${DSC_FOLDER}/dsc.settings.yaml`, '# timeoutSeconds: 60\n');
     expect(await load(box)).toEqual({
-      settings: DEFAULT_SETTINGS,
+      settings: { ...DEFAULT_SETTINGS, policyPlaces: expect.objectContaining({ policy: [box.path('policy')] }) },
       origins: new Map(),
       diagnostics: [],
       said: '',

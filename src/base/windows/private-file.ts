@@ -16,10 +16,14 @@ export function createPrivateFile(file: string): void {
   CloseHandle(handle);
 }
 
-/** Makes a folder that all may read and only administrators change. Below ProgramData any user could add to it. */
-export function createGuardedFolder(folder: string): void {
+function createFolderWith(sddl: string, folder: string): void {
   const summary = `Cannot create ${folder}`;
-  withSecurity('O:BAD:P(A;OICI;FA;;;SY)(A;OICI;FA;;;BA)(A;OICI;0x1200a9;;;AU)', summary, (security) =>
-    check(CreateDirectory(path.toNamespacedPath(folder), security), summary),
-  );
+  withSecurity(sddl, summary, (security) => check(CreateDirectory(path.toNamespacedPath(folder), security), summary));
 }
+
+export const createPrivateFolder = (folder: string): void =>
+  createFolderWith(`D:P(A;OICI;FA;;;${ownIdentity().user})`, folder);
+
+/** Makes a folder that all may read and only administrators change. Below ProgramData any user could add to it. */
+export const createGuardedFolder = (folder: string): void =>
+  createFolderWith('O:BAD:P(A;OICI;FA;;;SY)(A;OICI;FA;;;BA)(A;OICI;0x1200a9;;;AU)', folder);

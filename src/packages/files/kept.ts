@@ -7,6 +7,7 @@ import { DscError, failure, messageOf } from '../../base/diagnostics';
 import { listFolder, statFile } from '../../base/system/files';
 import { cacheDirectory } from '../../base/system/paths';
 import { findDoubt } from '../../base/system/privacy';
+import { createPrivateFolder } from '../../base/windows/private-file';
 import { tryToRemove, withStage } from './write';
 
 const KINDS = ['bundles', 'hashes', 'modules'] as const;
@@ -34,9 +35,12 @@ function openPrivate(context: Context, kind: Kind): string {
   const folder = keptFolderOf(context, kind);
   try {
     fs.mkdirSync(path.dirname(folder), { recursive: true, mode: 0o755 });
-    fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+    if (context.platform !== 'win32') fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+    else if (!statFile(folder)) createPrivateFolder(folder);
   } catch (error) {
-    throw failure(`Cannot create ${folder}`, `${messageOf(error)}. DSC_CACHE_DIR names another place.`);
+    // Another command may have made it meanwhile.
+    if (!statFile(folder))
+      throw failure(`Cannot create ${folder}`, `${messageOf(error)}. DSC_CACHE_DIR names another place.`);
   }
   const doubt = findDoubt(path.dirname(folder)) ?? findDoubt(folder);
   if (doubt === undefined) return folder;

@@ -4,7 +4,7 @@ import { DscError, errorAt, failure, isRecoverable } from '../../base/diagnostic
 import type { Session } from '../../powershell/session/session';
 import { remember } from '../../resources/discovery/attempts';
 import { sameName } from '../names';
-import { RepositoryClient, type Listing, type Repository } from '../repositories/client';
+import { RepositoryClient, toListing, type Listing, type Repository } from '../repositories/client';
 import { chooseRepositories } from '../repositories/registry';
 import { Consent, type ConsentOptions } from './consent';
 import { openStock, type Stock } from './installed';
@@ -102,7 +102,7 @@ export class Market {
     );
   }
 
-  /** Servers leave requirements out and folders add some, so a package's own count from when it has been opened. */
+  /** A server may leave requirements out, so a package's own count from when it has been opened. */
   #offer(listing: Listing): Choice {
     const { name, version, repository } = listing;
     const read = async (): Promise<Wish[]> => {
@@ -200,14 +200,7 @@ export class Market {
     const all = await this.repositories;
     const named = all.filter((each) => sameName(each.name, from.repository) || each.url === from.url);
     for (const repository of named.length > 0 ? named : all) {
-      const listing = {
-        name,
-        version,
-        repository,
-        description: '',
-        requires: new Map<string, string>(),
-        resources: [],
-      };
+      const listing = toListing(repository, name, version);
       const isThere = async (): Promise<boolean> =>
         (await this.client.listVersions(repository, name)).some((each) => compareReleases(each.version, version) === 0);
       // A server may give a version that it no longer lists.

@@ -1,17 +1,18 @@
-// Talks to repositories through pwsh's own PSResourceGet, which knows their protocols, proxies and credentials.
+// Talks to servers through pwsh's own PSResourceGet, which knows their protocols, proxies and credentials.
 import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Context } from '../../base/context';
 import { readVariable } from '../../base/context/machine';
 import { failure } from '../../base/diagnostics';
-import { listFolder, statFile } from '../../base/system/files';
+import { listFolder } from '../../base/system/files';
 import type { PackageActions, PackageRecord } from '../../powershell/session/protocol-packages';
 import { startTimeLimit } from '../../powershell/session/pwsh-process';
 import type { Session } from '../../powershell/session/session';
 import { CallError } from '../../powershell/session/streams';
 import { compareReleases, readVersion, toNuGetVersion } from '../install/wishes';
 import { isModuleName, sameName } from '../names';
+import { listFolderPackages } from './folder';
 
 export type Repository = {
   readonly name: string;
@@ -36,12 +37,20 @@ export interface Listing {
   readonly description: string;
   /** A range of NuGet for each name. */
   readonly requires: ReadonlyMap<string, string>;
-  /** The PowerShell resources that its tags name. */
+  /** The names or types of its resources, as far as they are known. */
   readonly resources: readonly string[];
 }
 
 export const variableOf = ({ name }: Pick<Repository, 'name'>, part: 'USER' | 'PASSWORD'): string =>
   `DSC_REPO_${name.toUpperCase().replace(/[^A-Z\d]/g, '_')}_${part}`;
+
+/** One of which nothing more is known. */
+export const toListing = (repository: Repository, name: string, version: string): Listing => ({
+  ...{ name, version, repository },
+  ...{ description: '', requires: new Map(), resources: [] },
+});
+
+const byHighest = (a: Listing, b: Listing): number => compareReleases(b.version, a.version);
 
 function toListings(repository: Repository, records: readonly PackageRecord[]): Listing[] {
   const listings = records.flatMap(({ name, version: text, description, requires, resources }): Listing[] => {
@@ -51,19 +60,10 @@ function toListings(repository: Repository, records: readonly PackageRecord[]): 
       ? [{ name, version, repository, description, requires: ranges, resources }]
       : [];
   });
-  return listings.sort((a, b) => compareReleases(b.version, a.version));
+  return listings.sort(byHighest);
 }
 
-/** NuGet names a package's file after its id and version. */
-function findInFolder(folder: string, { name, version }: Listing): string | undefined {
-  const isIt = (file: string): boolean => {
-    const found = sameName(file.slice(0, name.length + 1), `${name}.`) && /\.nupkg$/i.test(file);
-    const own = found ? readVersion(file.slice(name.length + 1, -'.nupkg'.length)) : undefined;
-    return own !== undefined && compareReleases(own, version) === 0;
-  };
-  const file = listFolder(folder).find((entry) => isIt(entry.name));
-  return file && path.join(folder, file.name);
-}
+const describeAsking = ({ name, url }: Repository): string => `Cannot ask the repository ${name} (${url})`;
 
 export class RepositoryClient {
   constructor(
@@ -101,8 +101,6 @@ export class RepositoryClient {
     fields: Omit<PackageActions[Action]['request'], 'repository'>,
   ): Promise<PackageActions[Action]['reply']> {
     const { context } = this;
-    if (repository.folder !== undefined && !statFile(repository.folder))
-      throw failure(summary, 'there is no such folder.');
     const [user, password] = (['USER', 'PASSWORD'] as const).map((part) =>
       readVariable(context, variableOf(repository, part)),
     );
@@ -121,6 +119,7 @@ export class RepositoryClient {
   async listRepositories(): Promise<Repository[]> {
     return (await this.#call('Cannot list the repositories', 'repositories', {})).map((each) => {
       const folder = each.url.startsWith('file:') ? fileURLToPath(each.url) : undefined;
+      this.context.secrets.add(/\/\/[^/:@]*:([^/]+)@/.exec(each.url)?.[1] ?? '');
       return { ...each, url: folder ?? each.url.replace(/(?<=\/\/)[^/]*@/, ''), folder };
     });
   }
@@ -133,17 +132,19 @@ export class RepositoryClient {
     await this.#call(`Cannot remove the repository ${name}`, 'unregister', { name });
   }
 
+  /** The highest first. A folder gives all its versions of a name or a pattern, and nothing of them but that. */
   async search(
     repository: Repository,
     query: Omit<PackageActions['find']['request'], 'repository'>,
   ): Promise<Listing[]> {
+    if (repository.folder !== undefined) {
+      const found = listFolderPackages(repository.folder, query.name ?? '*', describeAsking(repository));
+      return found.map(({ name, version }) => toListing(repository, name, version)).sort(byHighest);
+    }
     const bar = this.context.progress.start(1);
     bar.announce(`Asking ${repository.name} for ${query.name ?? query.resource ?? ''}`);
     try {
-      const summary = `Cannot ask the repository ${repository.name} (${repository.url})`;
-      const { packages, faults } = await this.#ask(summary, repository, 'find', query);
-      for (const fault of faults) this.context.tracer.warn(`A package of ${repository.name} is passed over: ${fault}`);
-      return toListings(repository, packages);
+      return toListings(repository, await this.#ask(describeAsking(repository), repository, 'find', query));
     } finally {
       bar.end();
     }
@@ -158,7 +159,10 @@ export class RepositoryClient {
   /** The path of a package, which is downloaded to below `scratch` unless it lies in a folder. */
   async fetch(listing: Listing, scratch: string): Promise<string | undefined> {
     const { name, version, repository } = listing;
-    if (repository.folder !== undefined) return findInFolder(repository.folder, listing);
+    if (repository.folder !== undefined) {
+      const found = listFolderPackages(repository.folder, name, describeAsking(repository));
+      return found.find((each) => compareReleases(each.version, version) === 0)?.file;
+    }
     const folder = fs.mkdtempSync(path.join(scratch, 'package-'));
     const summary = `Cannot download ${name} ${version} from ${repository.name} (${repository.url})`;
     await this.#ask(summary, repository, 'save', { name, version: toNuGetVersion(version), folder, scratch });

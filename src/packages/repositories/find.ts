@@ -6,7 +6,7 @@ import type { Session } from '../../powershell/session/session';
 import { compareNames } from '../files/content';
 import { openPackage } from '../install/package';
 import { isPrerelease } from '../install/wishes';
-import { checkModuleName } from '../names';
+import { checkModuleName, sameName } from '../names';
 import { RepositoryClient, type Listing, type Repository } from './client';
 import { chooseRepositories } from './registry';
 
@@ -29,37 +29,44 @@ class Finder {
     this.client = new RepositoryClient(context, session);
   }
 
+  /** The versions that are asked for, of the names that fit. */
+  #keepWanted(listings: readonly Listing[], pattern: string): Listing[] {
+    const { prerelease = false, allVersions = false } = this.options;
+    return listings
+      .filter(({ name, version }) => matchesWildcard(name, pattern) && (prerelease || !isPrerelease(version)))
+      .filter((each, index, all) => allVersions || all.findIndex(({ name }) => sameName(name, each.name)) === index);
+  }
+
+  /** Few packages have tags for their resources, so those of a folder are looked into. */
+  async #findInFolder(repository: Repository, pattern: string): Promise<Listing[]> {
+    const { context, session, client } = this;
+    const found: Listing[] = [];
+    for (const listing of this.#keepWanted(await client.search(repository, { name: pattern }), pattern)) {
+      try {
+        const opened = await openPackage(context, session, (await client.fetch(listing, '')) ?? '', listing);
+        const resources =
+          this.options.resource === undefined ? [] : [...opened.types, ...(await opened.listResources())];
+        found.push({ ...listing, name: opened.name, description: opened.description, resources });
+      } catch (error) {
+        if (!isRecoverable(error)) throw error;
+        context.tracer.warn(error.message);
+      }
+    }
+    return found;
+  }
+
   async #findNamed(repository: Repository, pattern: string): Promise<Listing[]> {
     const { prerelease, allVersions } = this.options;
-    if (!pattern.includes('*')) {
-      const listings = await this.client.listVersions(repository, pattern);
-      return listings
-        .filter(({ version }) => prerelease === true || !isPrerelease(version))
-        .slice(0, allVersions ? undefined : 1);
-    }
+    if (repository.folder !== undefined) return this.#findInFolder(repository, pattern);
+    if (!pattern.includes('*')) return this.#keepWanted(await this.client.listVersions(repository, pattern), pattern);
     if (repository.api === 'V3') {
       throw failure(`Cannot search ${repository.name}`, 'PSResourceGet asks a NuGet v3 feed only for whole names.');
     }
-    const found = await this.client.search(repository, { name: pattern, prerelease });
-    const latest = found.filter(({ name }) => matchesWildcard(name, pattern));
+    const latest = this.#keepWanted(await this.client.search(repository, { name: pattern, prerelease }), pattern);
+    if (!allVersions) return latest;
     const all: Listing[] = [];
-    for (const { name } of allVersions ? latest : []) all.push(...(await this.#findNamed(repository, name)));
-    return allVersions ? all : latest;
-  }
-
-  /** A folder is not searched by its tags, which few packages have, but by what is in them. */
-  async #listTypes(listing: Listing): Promise<string[]> {
-    const toTypes = (names: readonly string[]): string[] => names.map((name) => `${listing.name}/${name}`);
-    const file = listing.repository.folder === undefined ? undefined : await this.client.fetch(listing, '');
-    if (file === undefined) return toTypes(listing.resources);
-    try {
-      const found = await openPackage(this.context, this.session, file, listing);
-      return [...found.types, ...toTypes(await found.listResources())];
-    } catch (error) {
-      if (!isRecoverable(error)) throw error;
-      this.context.tracer.warn(error.message);
-      return [];
-    }
+    for (const { name } of latest) all.push(...(await this.#findNamed(repository, name)));
+    return all;
   }
 
   async find(repository: Repository, pattern: string): Promise<Listing[]> {
@@ -69,16 +76,15 @@ class Finder {
     const [owner = '*', name = ''] = type.split('/');
     const isServer = repository.folder === undefined;
     const isByOwner = isServer && !owner.includes('*');
-    const candidates =
-      isServer && repository.api !== 'V3' && `${owner}${pattern}` === '**' && !name.includes('*')
-        ? await this.client.search(repository, { resource: name, prerelease })
-        : await this.#findNamed(repository, isByOwner ? owner : pattern);
-    const found: Listing[] = [];
-    for (const listing of candidates.filter((each) => matchesWildcard(each.name, pattern))) {
-      const types = await this.#listTypes(listing);
-      if (types.some((each) => matchesWildcard(each, type)) || (isByOwner && types.length === 0)) found.push(listing);
-    }
-    return found;
+    const isByTag = isServer && repository.api !== 'V3' && `${owner}${pattern}` === '**' && !name.includes('*');
+    const candidates = isByTag
+      ? await this.client.search(repository, { resource: name, prerelease })
+      : await this.#findNamed(repository, isByOwner ? owner : pattern);
+    const hasIt = ({ name: module, resources }: Listing): boolean =>
+      resources.length === 0
+        ? isByOwner
+        : resources.some((each) => matchesWildcard(each.includes('/') ? each : `${module}/${each}`, type));
+    return this.#keepWanted(candidates.filter(hasIt), pattern);
   }
 }
 

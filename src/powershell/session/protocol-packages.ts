@@ -35,7 +35,6 @@ export interface PackageActions {
     reply: null;
   };
   unregister: { request: { readonly name: string }; reply: null };
-  /** `faults` are those of single packages in a folder. */
   find: {
     request: Access & {
       readonly name?: string;
@@ -43,11 +42,11 @@ export interface PackageActions {
       readonly allVersions?: boolean;
       readonly prerelease?: boolean;
     };
-    reply: { readonly packages: readonly PackageRecord[]; readonly faults: readonly string[] };
+    reply: PackageRecord[];
   };
   /** It leaves the .nupkg in `folder`, or nothing if there is no such version. */
   save: { request: Release & { readonly scratch: string }; reply: null };
-  /** It writes PSGetModuleInfo.xml in `folder`, for a version that `find` gave. */
+  /** It writes PSGetModuleInfo.xml in `folder`, if PSResourceGet can read that version. */
   record: { request: Release & { readonly root: string }; reply: null };
 }
 
