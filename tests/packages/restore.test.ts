@@ -105,7 +105,7 @@ testWithRepositories(
 );
 
 testWithRepositories(
-  'it mends an altered module, from any repository if need be, and deletes nothing that it did not bring',
+  'it mends a module from any repository, upgrades it only from its own, and deletes nothing that it did not bring',
   sandboxed(async (box) => {
     register(box, { name: 'Shelf' });
     publish(box, 'Ink', '1.0');
@@ -116,6 +116,11 @@ testWithRepositories(
     register(box, { name: 'Mirror' });
     expect(await restore(box, document)).toMatchObject({ code: 0, stderr: expect.stringContaining('to be replaced') });
     expect([box.exists('site/dsc_modules/Ink/1.0/more.ps1'), box.read('site/dsc.lock.json')]).toEqual([false, lock]);
+
+    publish(box, 'Ink', '2.0');
+    expect(await restore(box, document, '--upgrade')).toMatchObject(failedWith('it comes from Shelf'));
+    await restore(box, document, '--upgrade', '--repository', 'Mirror');
+    expect(readLock(box).modules.Ink).toMatchObject({ version: '2.0.0', folder: '2.0', repository: 'Mirror' });
 
     box.module('Mine', '', { folder: 'site/dsc_modules/Mine' });
     expect(await restore(box, document)).toMatchObject(failedWith('no restore put .*Mine'));

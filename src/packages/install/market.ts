@@ -22,7 +22,22 @@ export interface MarketOptions extends ConsentOptions {
 export type Choice = Offer &
   ({ readonly source: 'held' | 'pwsh' | 'machine' } | { readonly source: 'repository'; readonly listing: Listing });
 
+/** The repository that a locked module came from. */
+export interface Origin {
+  readonly repository: string;
+  readonly url?: string;
+}
+
+const isOrigin = ({ name, url }: Repository, origin: Origin): boolean =>
+  sameName(name, origin.repository) || url === origin.url;
+
+function describeAbsent({ repository, url = '<folder>' }: Origin): string {
+  const add = `dsc repo set --name ${repository} --url ${url}`;
+  return `it comes from ${repository}, which is not among the repositories here. To add it, run '${add}'.`;
+}
+
 export interface Holdings {
+  findOrigin?(name: string): Origin | undefined;
   list(name: string): Promise<readonly Choice[]>;
   /** Whether what is held is the only choice, the first, or one among the others. */
   rank(name: string): 'only' | 'first' | 'equal';
@@ -70,10 +85,22 @@ export class Market {
     return (this.#repositories ??= chooseRepositories(this.context, this.client, this.options.repository));
   }
 
+  /** A locked module stays with its repository, unless the user names others. */
+  async #listSources(name: string, holdings: Holdings): Promise<Repository[]> {
+    const all = await this.repositories;
+    const origin = this.options.repository ? undefined : holdings.findOrigin?.(name);
+    const sources = origin ? all.filter((each) => isOrigin(each, origin)) : all;
+    if (!origin || sources.length > 0) return sources;
+    throw failure(
+      `Cannot look for other versions of ${name}`,
+      `${describeAbsent(origin)} Or name another with --repository.`,
+    );
+  }
+
   /** The first repository that has a name has all of it, so that a stranger's higher version cannot take its place. */
-  #listVersions(name: string): Promise<Listing[]> {
+  #listVersions(name: string, holdings: Holdings): Promise<Listing[]> {
     return remember(this.#listings, name.toLowerCase(), async () => {
-      const all = await this.repositories;
+      const all = await this.#listSources(name, holdings);
       for (const repository of all) {
         const listings = await this.client.listVersions(repository, name).catch((error: unknown) => {
           if (!isRecoverable(error) || all.length === 1) throw error;
@@ -120,7 +147,7 @@ export class Market {
     const isDependency = wishes.every(({ module }) => module !== undefined);
     const installed = await (await this.stock).list(name);
     if (isDependency) yield* installed.filter(({ scope }) => scope === 'pwsh').map((each) => toChoice('pwsh', each));
-    const listings = await this.#listVersions(name);
+    const listings = await this.#listVersions(name, holdings);
     const isNew = ({ version }: Listing): boolean => !held.some((each) => compareReleases(each.version, version) === 0);
     const all = [...(rank === 'equal' ? held : []), ...listings.filter(isNew).map((each) => this.#offer(each))];
     yield* all.sort((a, b) => compareReleases(b.version, a.version));
@@ -128,14 +155,14 @@ export class Market {
       yield* installed.map((each) => toChoice('machine', each));
   }
 
-  async #describe(name: string, { advice }: Holdings): Promise<string> {
-    const listings = await this.#listVersions(name);
-    const asked = (await this.repositories).map((each) => each.name);
+  async #describe(name: string, holdings: Holdings): Promise<string> {
+    const listings = await this.#listVersions(name, holdings);
+    const asked = (await this.#listSources(name, holdings)).map((each) => each.name);
     const [first] = listings;
     if (asked.length === 0)
       return "there is no repository to ask. Add one with 'dsc repo set --name <name> --url <url>'.";
     if (!first)
-      return `it is not in ${asked.join(' or ')}. 'dsc module find' searches by name or by resource.${advice ?? ''}`;
+      return `it is not in ${asked.join(' or ')}. 'dsc module find' searches by name or by resource.${holdings.advice ?? ''}`;
     const versions = listings.map(({ version }) => version);
     const rest = versions.length > MOST_SHOWN ? ` and ${versions.length - MOST_SHOWN} lower ones` : '';
     return [
@@ -192,13 +219,9 @@ export class Market {
   }
 
   /** One version, from the repository of this name or address. Where the machine has no such one, any may give it. */
-  async takeExact(
-    name: string,
-    version: string,
-    from: { repository: string; url?: string },
-  ): Promise<[Package, Repository]> {
+  async takeExact(name: string, version: string, from: Origin): Promise<[Package, Repository]> {
     const all = await this.repositories;
-    const named = all.filter((each) => sameName(each.name, from.repository) || each.url === from.url);
+    const named = all.filter((each) => isOrigin(each, from));
     for (const repository of named.length > 0 ? named : all) {
       const listing = toListing(repository, name, version);
       const isThere = async (): Promise<boolean> =>
@@ -209,12 +232,11 @@ export class Market {
       const [found] = await this.#withProgress([listing], () => this.#open(listing));
       if (found) return [await this.take(listing), repository];
     }
-    const add = `dsc repo set --name ${from.repository} --url ${from.url ?? '<folder>'}`;
     throw failure(
       `Cannot get ${name} ${version}`,
       named.length > 0
         ? `${from.repository} no longer has it. --upgrade ${name} takes another version.`
-        : `it comes from ${from.repository}, which is not among the repositories here. To add it, run '${add}'.`,
+        : describeAbsent(from),
     );
   }
 }

@@ -130,6 +130,7 @@ async function choose(
           .filter((each) => sameName(each.name, name))
           .map((each) => ({ ...toChoice('held', each), isLocked: true })),
       ),
+    findOrigin: (name) => lock.modules.find((each) => sameName(each.name, name)),
     rank: (name) => (movesOn(name) ? 'equal' : rank),
     ignores: ({ name }) => isExternal(lock, name),
     takesMachine: true,
