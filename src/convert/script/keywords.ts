@@ -103,7 +103,7 @@ export class Keywords {
   }
 
   async #find(context: Context, request: ModuleRequest): Promise<ModuleModel> {
-    const { name, least, greatest } = request;
+    const { name } = request;
     const own = this.#running.get(name.toLowerCase());
     if (own && isWithin(own.version, request)) return own;
     const module = await this.modules.findModule(context, request);
