@@ -79,7 +79,7 @@ function describeCommands() {
 
 function describeValues(schema) {
   if (schema.enum) return schema.enum.map(code).join(', ');
-  if (schema.anyOf) return schema.anyOf[1].properties.path ? 'paths or entries' : 'types or entries';
+  if (schema.properties) return schema.properties.path ? 'paths or entries' : 'types or entries';
   if (!schema.items) return schema.type;
   return `list of ${schema.items.type === 'string' && !schema.items.enum ? 'strings' : describeValues(schema.items)}`;
 }

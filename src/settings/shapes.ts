@@ -6,13 +6,12 @@ import { didYouMean } from '../base/text/match';
 
 export type Schema = {
   readonly description?: string;
-  readonly type?: string;
+  readonly type?: string | readonly string[];
   readonly enum?: readonly string[];
   readonly pattern?: string;
   readonly exclusiveMinimum?: number;
   readonly maximum?: number;
   readonly items?: Schema;
-  readonly anyOf?: readonly Schema[];
   readonly properties?: Readonly<Record<string, Schema>>;
   readonly required?: readonly string[];
   readonly additionalProperties?: boolean;
@@ -119,7 +118,8 @@ export function record<F extends Fields, Needed extends keyof F & string = never
 /** An object or an array, which may also be written as one string that `expand` turns into it. */
 export function abbreviated<T>(short: Shape<string>, full: Shape<T>, expand: (text: string) => T): Shape<T> {
   return {
-    schema: { anyOf: [short.schema, full.schema] },
+    // With anyOf, the policy's line of `dsc resource list` would be deeper than scripts let ConvertFrom-Json read.
+    schema: { ...short.schema, ...full.schema, type: ['string', full.schema.items ? 'array' : 'object'] },
     read(value, path, faults) {
       if (isObject(value) || (Array.isArray(value) && full.schema.items)) return full.read(value, path, faults);
       const taken = short.read(value, path, faults);

@@ -51,3 +51,13 @@ testOnUnix('Windows has access lists')(
     });
   }),
 );
+
+test(
+  'its line in the list is no deeper than scripts let ConvertFrom-Json read',
+  sandboxed(async (box) => {
+    const measure = (value): number =>
+      value instanceof Object ? 1 + Math.max(0, ...Object.values(value).map(measure)) : 0;
+    const { json } = await dsc(box, ['resource', 'list', 'Microsoft.DSC/Policy']);
+    expect(measure(json)).toBeLessThan(15);
+  }),
+);
