@@ -11,6 +11,9 @@ export const MODULES_FOLDER = 'dsc_modules';
 
 export const lockPathOf = (document: string): string => path.join(path.dirname(document), LOCK_NAME);
 
+/** The folder of the locked modules, from the path of a document or of its lock. */
+export const modulesRootOf = (file: string): string => path.join(path.dirname(file), MODULES_FOLDER);
+
 /** A broken link counts, so that reading it says what is wrong. */
 export const hasLock = (document: string): boolean =>
   fs.lstatSync(lockPathOf(document), { throwIfNoEntry: false }) !== undefined;
@@ -23,8 +26,6 @@ export const isBundle = ({ path: file, bytes }: ReadFile): boolean => isBundleNa
 
 /** What NuGet allows as an id. Such a name is safe as that of a folder, and is no pattern. */
 export const isModuleName = (name: string): boolean => /^\w+([.-]+\w+)*$/.test(name) && name.length <= 100;
-
-export const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
 
 export function checkModuleName(name: string): void {
   if (isModuleName(name)) return;

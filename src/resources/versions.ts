@@ -1,6 +1,7 @@
 // Versions are SemVer or calendar dates, and requirements follow Cargo's rules. npm's `semver` knows neither dates
 // nor the fourth part of a PowerShell version, which travels here as numeric build metadata.
 import { failure } from '../base/diagnostics';
+import { compareText } from '../base/text/match';
 
 interface Version {
   readonly isDate: boolean;
@@ -45,7 +46,7 @@ function parseVersion(text: string): Version | undefined {
 export const isSemVer = (text: string): boolean => SEMVER.test(text);
 export const isDateVersion = (text: string): boolean => parseDate(text) !== undefined;
 
-const compareText = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
+export const withoutLabel = (version: string): string => version.replace(/-[^+]*/, '');
 
 function compareLabel(a: string, b: string): number {
   const [aIsNumber, bIsNumber] = [/^\d+$/.test(a), /^\d+$/.test(b)];
@@ -156,7 +157,7 @@ export function explainPrerelease(versions: readonly string[], requirement: stri
       requirement !== undefined &&
       isSemVer(version) &&
       !satisfies(version, requirement) &&
-      satisfies(version.replace(/-[^+]*/, ''), requirement),
+      satisfies(withoutLabel(version), requirement),
   );
   return missed && `${missed} is a prerelease, which only a requirement with its label takes, such as '=${missed}'.`;
 }

@@ -4,6 +4,7 @@ import { findResource, type ModuleModel } from '../../powershell/modules/model';
 import { findDepartures } from '../../powershell/schema/staleness';
 import { formOfFile, readManifests } from '../../resources/manifests/read';
 import type { ResourceEntry } from '../../resources/resource';
+import { withoutLabel } from '../../resources/versions';
 import { BUNDLE_KEY, listShipped, textAt, type ShippedFile } from '../manifests/shipped';
 import { warn, type Finding } from './rules';
 
@@ -13,7 +14,7 @@ function explainDeparture(module: ModuleModel, entry: ResourceEntry): string[] {
   const resource = findResource(module, nameIn(entry.type));
   if (!resource) return ['the module has no such resource'];
   // Other tools leave a prerelease label out.
-  const agrees = [module.version, module.version.replace(/-[^+]*/, '')].includes(entry.version);
+  const agrees = [module.version, withoutLabel(module.version)].includes(entry.version);
   const version = agrees ? [] : [`it says version ${entry.version}, and the module ${module.version}`];
   return [...version, ...findDepartures({ module, resource }, entry)];
 }

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import type { Machine } from '../context/machine';
-import { findOtherWriter, findOwnerFault, readSddl } from '../windows/access';
+import { findOtherWriter, findOwnerFault, readOwner, readSddl } from '../windows/access';
 import { ownIdentity } from '../windows/identity';
 import { statFile } from './files';
 
@@ -17,8 +17,9 @@ export function findDoubt(file: string, stats: fs.Stats | undefined = statFile(f
 
 function findWindowsStranger(file: string, peer: string): string | undefined {
   try {
-    const [own = '', peers] = [file, peer].map((each) => /^O:(S-[\d-]+|[A-Z]{2})/.exec(readSddl(each))?.[0]);
-    return own && own !== peers && findOwnerFault(own, ownIdentity().user) ? own.slice(2) : undefined;
+    const sddl = readSddl(file);
+    const owner = readOwner(sddl);
+    return owner !== readOwner(readSddl(peer)) && findOwnerFault(sddl, ownIdentity().user) ? owner : undefined;
   } catch {
     // Some file systems have no owners.
     return undefined;

@@ -1,5 +1,15 @@
 import { distance } from 'fastest-levenshtein';
 
+export const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
+
+/** By code unit, which no locale changes. */
+export const compareText = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
+
+type Named = { readonly name: string };
+
+/** Letter case is ignored. */
+export const compareByName = (a: Named, b: Named): number => compareText(a.name.toLowerCase(), b.name.toLowerCase());
+
 /** Whether text matches a pattern in which `*` stands for any run of characters. Letter case is ignored. */
 export function matchesWildcard(text: string, pattern: string): boolean {
   const subject = text.toLowerCase();

@@ -40,9 +40,11 @@ function allowsWriting(rights: string): boolean {
 const isTrusted = (account: string, user: string | undefined): boolean =>
   ADMINISTRATORS.includes(account) || (SHORT_NAMES[account] ?? account) === user;
 
+export const readOwner = (sddl: string): string | undefined => /^O:(S-[\d-]+|[A-Z]{2})/.exec(sddl)?.[1];
+
 /** An owner may always change the list. */
 export function findOwnerFault(sddl: string, user?: string): string | undefined {
-  const owner = /^O:(S-[\d-]+|[A-Z]{2})/.exec(sddl)?.[1];
+  const owner = readOwner(sddl);
   if (owner === undefined) return 'it has no owner';
   return isTrusted(owner, user) ? undefined : `${owner} owns it`;
 }

@@ -1,18 +1,18 @@
 // What a source folder held when it was first copied. Without MatchSource, what it gains later is left out.
-import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { warnOfInstance, type Context } from '../../base/context';
 import { messageOf, warningAt } from '../../base/diagnostics';
 import { writeAtomically } from '../../base/system/files';
 import { cacheDirectory } from '../../base/system/paths';
+import { sha256 } from '../../base/system/sha256';
 import { keyOf } from './entries';
 import type { Request } from './request';
 
 const HEADING = 'dsc-bridge first copy 1';
 
 /** Paths are kept as digests, since one may hold a secret. */
-const digest = (text: string): string => createHash('sha256').update(keyOf(text)).digest('hex').slice(0, 32);
+const digest = (text: string): string => sha256(keyOf(text)).slice(0, 32);
 
 export class FirstCopy {
   readonly #file: string;

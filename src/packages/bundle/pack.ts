@@ -8,14 +8,15 @@ import { LIMITS } from '../../base/json/limits';
 import { pathWithin, realPathOf, statFile } from '../../base/system/files';
 import { withScratchFolder } from '../../base/system/paths';
 import { sha256 } from '../../base/system/sha256';
+import { compareText } from '../../base/text/match';
 import type { Catalog } from '../../resources/catalog';
-import { compareNames, hashContent, listFiles, type Content } from '../files/content';
+import { hashContent, listFiles, type Content } from '../files/content';
 import { createFile } from '../files/write';
 import type { Wish } from '../install/wishes';
 import { EMPTY_LOCK, folderOf, parseLock, type Lock } from '../lock/file';
 import { findNeeds, listUnmet, surveyFile, warnOfUnknown } from '../lock/needs';
 import { checkModules, readLockFile } from '../lock/verify';
-import { hasLock, LOCK_NAME, MODULES_FOLDER } from '../names';
+import { hasLock, LOCK_NAME, MODULES_FOLDER, modulesRootOf } from '../names';
 import { formatIndex, INDEX_NAME, SBOM_NAME } from './index-file';
 import { formatSbom } from './sbom';
 
@@ -66,8 +67,7 @@ async function gather(context: Context, catalog: Catalog, file: ReadFile, option
     const advice = errorAt('Nothing was made', `run 'dsc module restore --file ${file.path}' first.`);
     throw new DscError([...unmet.map((wish) => errorAt('Module is not locked', describe(wish))), advice]);
   }
-  if (lockFile)
-    await checkModules({ ...context, documentPath: file.path }, lockFile, lock, path.join(folder, MODULES_FOLDER));
+  if (lockFile) await checkModules({ ...context, documentPath: file.path }, lockFile, lock, modulesRootOf(file.path));
   const loaded = [...survey.files.map((each) => each.file), ...(options.add ?? []).flatMap(readAdded)];
   const files: Files = new Map(loaded.map((each) => [nameWithin(folder, each.path), each.bytes]));
   const name = path.basename(file.path).normalize();
@@ -118,7 +118,7 @@ function zip(files: Files): Buffer {
   const size = [...files.values()].reduce((sum, { length }) => sum + length, 0);
   if (files.size > LIMITS.archiveEntries) throw refuse(`${LIMITS.archiveEntries} files`);
   if (size > LIMITS.unpackedBytes) throw refuse(`${LIMITS.unpackedBytes / 2 ** 20} MiB unpacked`);
-  const entries: Zippable = Object.fromEntries([...files].sort(([a], [b]) => compareNames(a, b)));
+  const entries: Zippable = Object.fromEntries([...files].sort(([a], [b]) => compareText(a, b)));
   // A zip file has local times, so this one is written alike in every zone.
   const { buffer, byteOffset, length } = zipSync(entries, { mtime: new Date(2000, 0, 1, 12), level: 6 });
   if (length > LIMITS.archiveBytes) throw refuse(`${LIMITS.archiveBytes / 2 ** 20} MiB`);
@@ -147,9 +147,9 @@ export async function packBundle(
   );
   if (taken !== undefined) throw failure(`Cannot pack ${taken}`, 'a bundle has a use of its own for that name.');
   if (options.parameters && parameters !== undefined) files.set(parameters, options.parameters.bytes);
-  const names = [...files.keys()].sort(compareNames);
+  const names = [...files.keys()].sort(compareText);
   files.set(SBOM_NAME, Buffer.from(formatSbom(document, hashFiles(files), lock.modules)));
-  addModules(files, lock, path.join(path.dirname(file.path), MODULES_FOLDER));
+  addModules(files, lock, modulesRootOf(file.path));
   files.set(INDEX_NAME, Buffer.from(formatIndex({ document, parameters, hash: hashContent(hashFiles(files)) })));
   return { bytes: zip(files), names, lock };
 }

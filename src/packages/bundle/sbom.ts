@@ -1,9 +1,9 @@
 // A bill of materials in CycloneDX 1.6. It has no time and no serial number, so the same parts give the same text.
 import { stringifyJson } from '../../base/json/writer';
-import { compareNames, type Content } from '../files/content';
+import { compareText, sameName } from '../../base/text/match';
+import { type Content } from '../files/content';
 import { toNuGetVersion } from '../install/wishes';
 import type { LockEntry } from '../lock/file';
-import { sameName } from '../names';
 
 const toHashes = (content: string | undefined): { alg: string; content?: string }[] => [{ alg: 'SHA-256', content }];
 
@@ -17,7 +17,7 @@ export function formatSbom(document: string, files: Content, modules: readonly L
     name,
     hashes: toHashes(files.get(name)),
   });
-  const others = [...files.keys()].filter((name) => name !== document).sort(compareNames);
+  const others = [...files.keys()].filter((name) => name !== document).sort(compareText);
   const libraries = modules.map((entry) => ({
     ...{ type: 'library', 'bom-ref': purlOf(entry), name: entry.name, version: entry.version },
     ...{ hashes: toHashes(entry.hash), purl: purlOf(entry) },

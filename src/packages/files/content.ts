@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { failure, messageOf } from '../../base/diagnostics';
 import { sha256 } from '../../base/system/sha256';
+import { compareText } from '../../base/text/match';
 import { childOf } from '../../powershell/modules/disk';
 
 /** The SHA-256 of each file, by its path within the folder, with slashes. */
@@ -45,10 +46,7 @@ export function readContent(folder: string, hasher: Hasher = hashFile): Content 
   }
 }
 
-/** By code unit, which no locale changes. */
-export const compareNames = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
-
 export function hashContent(content: Content): string {
-  const lines = [...content].sort(([a], [b]) => compareNames(a, b)).map(([name, hash]) => `${hash}  ${name}\n`);
+  const lines = [...content].sort(([a], [b]) => compareText(a, b)).map(([name, hash]) => `${hash}  ${name}\n`);
   return sha256(lines.join(''));
 }

@@ -4,11 +4,11 @@ import path from 'node:path';
 import type { Context } from '../../base/context';
 import type { Machine } from '../../base/context/machine';
 import { DscError, failure, messageOf } from '../../base/diagnostics';
-import { listFolder, statFile } from '../../base/system/files';
+import { statFile } from '../../base/system/files';
 import { cacheDirectory } from '../../base/system/paths';
 import { findDoubt } from '../../base/system/privacy';
 import { createPrivateFolder } from '../../base/windows/private-file';
-import { tryToRemove, withStage } from './write';
+import { removeOld, withStage } from './write';
 
 const KINDS = ['bundles', 'hashes', 'modules'] as const;
 type Kind = (typeof KINDS)[number];
@@ -20,12 +20,8 @@ export const keptFolderOf = (machine: Machine, kind: Kind): string =>
   path.join(cacheDirectory(machine), `kept-${kind}`);
 
 /** Removes what has not been used for long. A name that is not of our making is left alone. */
-export async function pruneKept(folder: string, days = KEPT_DAYS): Promise<void> {
-  for (const { name } of listFolder(folder).filter((entry) => /^[\da-f]{64}(\.json)?$/.test(entry.name))) {
-    const age = Date.now() - (statFile(path.join(folder, name))?.mtimeMs ?? 0);
-    if (age > days * DAY_MS) await tryToRemove(path.join(folder, name));
-  }
-}
+export const pruneKept = (folder: string, days = KEPT_DAYS): Promise<void> =>
+  removeOld(folder, (name) => /^[\da-f]{64}(\.json)?$/.test(name), days * DAY_MS);
 
 export async function clearKept(machine: Machine): Promise<void> {
   for (const kind of KINDS) await pruneKept(keptFolderOf(machine, kind), -Infinity);

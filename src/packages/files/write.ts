@@ -15,7 +15,7 @@ export function createFile(file: string, bytes: Buffer): void {
 }
 
 /** Windows does not remove a DLL that is in use. What stays behind goes with a later change. */
-export const tryToRemove = (folder: string): Promise<void> =>
+const tryToRemove = (folder: string): Promise<void> =>
   fs.promises.rm(folder, { recursive: true, force: true, maxRetries: 2 }).catch(() => undefined);
 
 const PREFIX = '.dsc-staging-';
@@ -43,8 +43,16 @@ export class Stage {
     this.#undo.unshift(() => fs.renameSync(to, from));
   }
 
-  remove(target: string): void {
+  #remove(target: string): void {
     if (fs.lstatSync(target, { throwIfNoEntry: false })) this.#move(target, this.#nextPath());
+  }
+
+  /** Removes the folders of versions, and that of each module which has no other. */
+  removeVersions(folders: readonly string[]): void {
+    for (const folder of folders) this.#remove(folder);
+    for (const parent of new Set(folders.map((folder) => path.dirname(folder)))) {
+      if (listFolder(parent).length === 0) this.#remove(parent);
+    }
   }
 
   /** Puts a prepared folder in the place of what is there. */
@@ -54,7 +62,7 @@ export class Stage {
       createFolder(parent);
       this.#undo.unshift(() => fs.rmdirSync(parent));
     }
-    this.remove(target);
+    this.#remove(target);
     this.#move(prepared, target);
   }
 
@@ -63,11 +71,11 @@ export class Stage {
   }
 }
 
-/** What a process that was killed has left. */
-async function removeAbandoned(root: string): Promise<void> {
-  for (const { name } of listFolder(root).filter((entry) => entry.name.startsWith(PREFIX))) {
-    const age = Date.now() - (statFile(path.join(root, name))?.mtimeMs ?? 0);
-    if (age > ABANDONED_MS) await tryToRemove(path.join(root, name));
+/** Removes the entries of a folder that `isOurs` takes by name, and that have not changed for this long. */
+export async function removeOld(folder: string, isOurs: (name: string) => boolean, ms: number): Promise<void> {
+  for (const { name } of listFolder(folder).filter((entry) => isOurs(entry.name))) {
+    const age = Date.now() - (statFile(path.join(folder, name))?.mtimeMs ?? 0);
+    if (age > ms) await tryToRemove(path.join(folder, name));
   }
 }
 
@@ -76,7 +84,8 @@ export async function withStage<T>(root: string, change: (stage: Stage) => T | P
   try {
     const isNew = !statFile(root);
     fs.mkdirSync(root, { recursive: true, mode: 0o755 });
-    await removeAbandoned(root);
+    // A process that was killed leaves its stage behind.
+    await removeOld(root, (name) => name.startsWith(PREFIX), ABANDONED_MS);
     const folder = fs.mkdtempSync(path.join(root, PREFIX));
     const stage = new Stage(folder);
     let result: T;

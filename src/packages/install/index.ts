@@ -3,19 +3,19 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { Context } from '../../base/context';
 import { checkInterrupt, failure } from '../../base/diagnostics';
-import { createFolder, listFolder, statFile } from '../../base/system/files';
+import { createFolder, statFile } from '../../base/system/files';
 import { withScratchFolder } from '../../base/system/paths';
 import { securityContextOf } from '../../base/system/privilege';
-import { didYouMean } from '../../base/text/match';
+import { didYouMean, sameName } from '../../base/text/match';
 import type { Scope } from '../../powershell/locate/module-path';
 import type { Session } from '../../powershell/session/session';
 import { withStage } from '../files/write';
-import { checkModuleName, sameName } from '../names';
+import { checkModuleName } from '../names';
 import type { Listing } from '../repositories/client';
 import { openStock, type Installed } from './installed';
 import { Market, toChoice, type MarketOptions } from './market';
 import type { Package } from './package';
-import { listWishes, readVersionFlag } from './wishes';
+import { isMet, listWishes, readVersionFlag } from './wishes';
 
 /** One line of what a command did. */
 export type ModuleChange = {
@@ -107,9 +107,7 @@ export interface RemoveOptions {
 function checkUnneeded(all: readonly Installed[], doomed: readonly Installed[]): void {
   const kept = all.filter((each) => !doomed.includes(each));
   for (const wish of kept.flatMap(({ name, version, requires }) => listWishes(name, version, requires))) {
-    const meets = ({ name, version }: Installed): boolean =>
-      sameName(name, wish.name) && (wish.range?.allows(version) ?? true);
-    if (!doomed.some(meets) || kept.some(meets)) continue;
+    if (!isMet(wish, doomed) || isMet(wish, kept)) continue;
     throw failure(`Cannot remove ${wish.name}`, `${wish.by} requires it. Remove that too, or add --force.`);
   }
 }
@@ -151,12 +149,7 @@ export async function removeModules(
     );
   }
   if (!force) checkUnneeded(all, doomed);
-  await withStage(stock.folders[scope], (stage) => {
-    for (const { folder } of doomed) stage.remove(folder);
-    for (const parent of new Set(doomed.map(({ folder }) => path.dirname(folder)))) {
-      if (listFolder(parent).length === 0) stage.remove(parent);
-    }
-  });
+  await withStage(stock.folders[scope], (stage) => stage.removeVersions(doomed.map(({ folder }) => folder)));
   return doomed.map(({ name, version, folder }) => ({
     name,
     version,

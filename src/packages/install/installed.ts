@@ -4,14 +4,13 @@ import type { Context } from '../../base/context';
 import { isRecoverable } from '../../base/diagnostics';
 import { readBytes } from '../../base/json/data';
 import { pathWithin } from '../../base/system/files';
-import { matchesWildcard } from '../../base/text/match';
+import { compareByName, matchesWildcard } from '../../base/text/match';
 import { buildModulePath, findScopeFolders, type Scope } from '../../powershell/locate/module-path';
 import { readPlaces } from '../../powershell/locate/places';
 import { Disk } from '../../powershell/modules/disk';
 import { InstalledModules, isManifestFile, type Candidate } from '../../powershell/modules/installed';
 import { NO_VERSION } from '../../powershell/modules/module-version';
 import type { Session } from '../../powershell/session/session';
-import { compareNames } from '../files/content';
 import { readManifest, type PackageManifest } from './manifest';
 import { compareReleases, readVersion } from './wishes';
 
@@ -63,9 +62,7 @@ export async function openStock(context: Context, session: Session): Promise<Sto
       const names = installed.listNames().filter((name) => matchesWildcard(name, pattern));
       const all: Installed[] = [];
       for (const candidate of names.flatMap((name) => installed.listNamed(name))) all.push(await read(candidate));
-      return all.sort(
-        (a, b) => compareNames(a.name.toLowerCase(), b.name.toLowerCase()) || compareReleases(b.version, a.version),
-      );
+      return all.sort((a, b) => compareByName(a, b) || compareReleases(b.version, a.version));
     },
   };
 }

@@ -1,10 +1,11 @@
 import type { Context } from '../../base/context';
 import { failure } from '../../base/diagnostics';
+import { sameName } from '../../base/text/match';
 import { Parser } from '../../powershell/modules/reading/parser';
 import { SourceFile } from '../../powershell/modules/reading/source-file';
 import type { ManifestData } from '../../powershell/session/protocol';
 import type { Session } from '../../powershell/session/session';
-import { isModuleName, sameName } from '../names';
+import { isModuleName } from '../names';
 import { readVersion, toNuGetRange } from './wishes';
 
 /** What installing needs to know of a psd1. */

@@ -1,9 +1,9 @@
 // Where the versions come from that the solver chooses among, and the packages that it has chosen.
 import type { Context } from '../../base/context';
 import { DscError, errorAt, failure, isRecoverable } from '../../base/diagnostics';
+import { sameName } from '../../base/text/match';
 import type { Session } from '../../powershell/session/session';
 import { remember } from '../../resources/discovery/attempts';
-import { sameName } from '../names';
 import { RepositoryClient, toListing, type Listing, type Repository } from '../repositories/client';
 import { chooseRepositories } from '../repositories/registry';
 import { Consent, type ConsentOptions } from './consent';

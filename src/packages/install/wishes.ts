@@ -1,8 +1,9 @@
 // What is asked of a module's version. Versions are SemVer here, with .NET's fourth number after a plus.
 import { failure } from '../../base/diagnostics';
+import { sameName } from '../../base/text/match';
 import { compareNumbers, toSemVer } from '../../powershell/modules/module-version';
 import type { ModuleRequest } from '../../powershell/session/protocol';
-import { checkRequirement, compareVersions, isSemVer, satisfies } from '../../resources/versions';
+import { checkRequirement, compareVersions, isSemVer, satisfies, withoutLabel } from '../../resources/versions';
 
 export interface Range {
   /** As it was written. */
@@ -22,9 +23,10 @@ export interface Wish {
   readonly type?: string;
 }
 
-export const isPrerelease = (version: string): boolean => /\d-/.test(version);
+export const isMet = ({ name, range }: Wish, modules: readonly { name: string; version: string }[]): boolean =>
+  modules.some((each) => sameName(each.name, name) && (range?.allows(each.version) ?? true));
 
-const withoutLabel = (version: string): string => version.replace(/-[^+]*/, '');
+export const isPrerelease = (version: string): boolean => /\d-/.test(version);
 
 /** A version as NuGet or a manifest writes it. To both, `1.2.0.0` is `1.2.0`. */
 export function readVersion(text: string): string | undefined {

@@ -6,10 +6,10 @@ import { isInteger, memberOf } from '../../base/json';
 import { parseData } from '../../base/json/data';
 import { stringifyJson } from '../../base/json/writer';
 import { decodeText } from '../../base/text/decode';
+import { compareText } from '../../base/text/match';
 import { isModuleVersion } from '../../powershell/modules/module-version';
 import { readFields, type Field } from '../../resources/manifests/fields';
-import { isSemVer } from '../../resources/versions';
-import { compareNames } from '../files/content';
+import { isSemVer, withoutLabel } from '../../resources/versions';
 import { isModuleName } from '../names';
 
 const VERSION = 1;
@@ -46,7 +46,7 @@ export const EMPTY_LOCK: Lock = { documents: [], extra: [], external: [], module
 export const folderOf = (root: string, { name, folder }: Pick<LockEntry, 'name' | 'folder'>): string =>
   path.join(root, name, folder);
 
-const usualFolderOf = (version: string): string => version.replace(/-[^+]*/, '').replace('+', '.');
+const usualFolderOf = (version: string): string => withoutLabel(version).replace('+', '.');
 
 const readTexts = (field: Field | undefined): string[] => field?.items().map((item) => item.text()) ?? [];
 
@@ -91,7 +91,7 @@ export async function parseLock({ path: file, bytes }: ReadFile): Promise<Lock> 
   });
 }
 
-const byName = (a: string, b: string): number => compareNames(a.toLowerCase(), b.toLowerCase()) || compareNames(a, b);
+const byName = (a: string, b: string): number => compareText(a.toLowerCase(), b.toLowerCase()) || compareText(a, b);
 const sortKeys = <T>(entries: Iterable<readonly [string, T]>): Map<string, T> =>
   new Map([...entries].sort(([a], [b]) => byName(a, b)));
 const toList = (names: readonly string[]): string[] | undefined =>

@@ -4,13 +4,14 @@ import type { Context } from '../../base/context';
 import type { ReadFile } from '../../base/context/origin';
 import { DscError, failure } from '../../base/diagnostics';
 import { pathWithin } from '../../base/system/files';
+import { sameName } from '../../base/text/match';
 import { surveyDocument, type Survey, type TypeUse } from '../../engine/survey';
 import { guessModulePath } from '../../powershell/locate/places';
 import type { Catalog } from '../../resources/catalog';
 import { isBuiltIn, ownerOf } from '../../resources/discovery/advice';
 import { parseFile } from '../../resources/extensions/parse-file';
-import { fromRequirement, type Wish } from '../install/wishes';
-import { isBundle, sameName } from '../names';
+import { fromRequirement, isMet, type Wish } from '../install/wishes';
+import { isBundle } from '../names';
 import type { Lock, LockEntry } from './file';
 
 export interface FileSurvey extends Survey {
@@ -113,6 +114,4 @@ export async function findNeeds(
 }
 
 export const listUnmet = ({ modules }: Lock, wishes: readonly Wish[]): Wish[] =>
-  wishes.filter(
-    ({ name, range }) => !modules.some((each) => sameName(each.name, name) && (range?.allows(each.version) ?? true)),
-  );
+  wishes.filter((wish) => !isMet(wish, modules));

@@ -5,15 +5,14 @@ import type { ReadFile } from '../../base/context/origin';
 import { DscError, errorAt, failure, isRecoverable } from '../../base/diagnostics';
 import { readBytes } from '../../base/json/data';
 import { pathWithin, statFile } from '../../base/system/files';
-import { didYouMean } from '../../base/text/match';
+import { compareByName, didYouMean, sameName } from '../../base/text/match';
 import type { Catalog } from '../../resources/catalog';
 import { ownerOf } from '../../resources/discovery/advice';
-import { compareNames } from '../files/content';
 import { toChoice, type Choice, type Holdings, type Market, type MarketOptions } from '../install/market';
 import type { Package } from '../install/package';
 import { Conflict } from '../install/solver';
 import { listWishes, type Wish } from '../install/wishes';
-import { checkModuleName, lockPathOf, sameName } from '../names';
+import { checkModuleName, lockPathOf } from '../names';
 import type { Lock, LockEntry } from './file';
 import {
   findLockedFor,
@@ -136,10 +135,7 @@ async function choose(
     takesMachine: true,
     advice: ' Name a package of another name with --module, and what the machine has by itself with --external.',
   });
-  const ordered = wishes.toSorted(
-    (a, b) =>
-      Number(movesOn(b.name)) - Number(movesOn(a.name)) || compareNames(a.name.toLowerCase(), b.name.toLowerCase()),
-  );
+  const ordered = wishes.toSorted((a, b) => Number(movesOn(b.name)) - Number(movesOn(a.name)) || compareByName(a, b));
   // A module that is asked to move on may take what it requires along.
   if (upgrade !== true && upgrade.length > 0) return market.choose(ordered, hold('first'));
   return market.choose(ordered, hold('only')).catch((error: unknown) => {
@@ -173,9 +169,7 @@ async function toLock(
     type && left.some((each) => sameName(each, name)) && !sameName(name, ownerOf(type)) ? type : [],
   );
   const held = lock.modules.filter(({ name }) => choices.some((each) => each.source === 'held' && each.name === name));
-  const modules = [...held, ...packages.keys()].sort((a, b) =>
-    compareNames(a.name.toLowerCase(), b.name.toLowerCase()),
-  );
+  const modules = [...held, ...packages.keys()].sort(compareByName);
   return { lock: { ...lock, modules, external: [...lock.external, ...left, ...types] }, packages };
 }
 

@@ -4,8 +4,9 @@ import path from 'node:path';
 import type { Context } from '../../base/context';
 import type { ReadFile } from '../../base/context/origin';
 import { checkInterrupt, failure, messageOf } from '../../base/diagnostics';
-import { listFolder, statFile, writeAtomically } from '../../base/system/files';
+import { statFile, writeAtomically } from '../../base/system/files';
 import { withScratchFolder } from '../../base/system/paths';
+import { signatureOf } from '../../policy/signatures/ssh-keygen';
 import { isModuleVersion } from '../../powershell/modules/module-version';
 import type { Session } from '../../powershell/session/session';
 import type { Catalog } from '../../resources/catalog';
@@ -15,7 +16,7 @@ import { withStage, type Stage } from '../files/write';
 import type { ModuleChange } from '../install';
 import { Market } from '../install/market';
 import type { Package } from '../install/package';
-import { hasLock, LOCK_NAME, lockPathOf, MODULES_FOLDER } from '../names';
+import { hasLock, LOCK_NAME, lockPathOf, modulesRootOf } from '../names';
 import { EMPTY_LOCK, folderOf, formatLock, parseLock, type Lock, type LockEntry } from './file';
 import { planLock, type PlannedLock, type PlanOptions } from './plan';
 import { inspectModule, listStrays, readLockFile } from './verify';
@@ -82,7 +83,7 @@ function writeLock(context: Context, file: string, old: Lock | undefined, lock: 
   } catch (error) {
     throw failure(`Cannot write ${file}`, `${messageOf(error)}.`);
   }
-  if (statFile(`${file}.sig`)) context.tracer.warn(`${file} has changed, so it has to be signed again.`);
+  if (statFile(signatureOf(file))) context.tracer.warn(`${file} has changed, so it has to be signed again.`);
 }
 
 export async function restoreModules(
@@ -92,7 +93,7 @@ export async function restoreModules(
   options: PlanOptions,
 ): Promise<ModuleChange[]> {
   const file = lockPathOf(document.path);
-  const root = path.join(path.dirname(file), MODULES_FOLDER);
+  const root = modulesRootOf(file);
   const old = hasLock(document.path) ? await parseLock(readLockFile(context, document.path)) : undefined;
   if (!old && options.frozen) throw failure(`There is no ${file}`, '--frozen writes none. Restore once without it.');
   listRemovable(root, old ?? EMPTY_LOCK);
@@ -111,10 +112,7 @@ export async function restoreModules(
         const prepared = new Map<LockEntry, [LockEntry, string]>();
         for (const delivery of deliveries) prepared.set(delivery.entry, await prepare(stage, delivery));
         checkInterrupt(context);
-        for (const stray of strays) stage.remove(stray);
-        for (const parent of new Set(strays.map((stray) => path.dirname(stray)))) {
-          if (listFolder(parent).length === 0) stage.remove(parent);
-        }
+        stage.removeVersions(strays);
         for (const [entry, folder] of prepared.values()) stage.place(folder, folderOf(root, entry));
         save(planned.lock.modules.map((entry) => prepared.get(entry)?.[0] ?? entry));
       });

@@ -9,13 +9,14 @@ import { LIMITS } from '../../base/json/limits';
 import { listFolder, statFile } from '../../base/system/files';
 import { findStranger } from '../../base/system/privacy';
 import { sha256 } from '../../base/system/sha256';
+import { sameName } from '../../base/text/match';
 import { guessModulePath } from '../../powershell/locate/places';
 import { formOfFile } from '../../resources/manifests/read';
 import { hashContent, listFiles, readContent, type Content } from '../files/content';
 import { openKept } from '../files/kept';
 import { KnownHashes } from '../files/known-hashes';
 import { createFile } from '../files/write';
-import { lockPathOf, MODULES_FOLDER, sameName } from '../names';
+import { lockPathOf, MODULES_FOLDER, modulesRootOf } from '../names';
 import { folderOf, parseLock, type Lock, type LockEntry } from './file';
 
 /** The lock beside a document. In a folder that all may write to, another user could have laid one there. */
@@ -119,7 +120,7 @@ function copyModules(context: Context, { file, root: place }: LockedModules, loc
 export async function enterLock(context: Context, file: ReadFile, hashes?: KnownHashes): Promise<Context> {
   const { bundle, settings } = context;
   const parsed = await parseLock(file);
-  const root = path.join(path.dirname(file.path), MODULES_FOLDER);
+  const root = modulesRootOf(file.path);
   let lock = await checkModules(context, file, parsed, root, hashes);
   if (bundle) lock = { ...lock, place: path.join(bundle.file.path, MODULES_FOLDER) };
   else if (settings.policy?.asksForSignatures) lock = await copyModules(context, lock, parsed);

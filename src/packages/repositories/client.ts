@@ -6,12 +6,13 @@ import type { Context } from '../../base/context';
 import { readVariable } from '../../base/context/machine';
 import { failure } from '../../base/diagnostics';
 import { listFolder } from '../../base/system/files';
+import { sameName } from '../../base/text/match';
 import type { PackageActions, PackageRecord } from '../../powershell/session/protocol-packages';
 import { startTimeLimit } from '../../powershell/session/pwsh-process';
 import type { Session } from '../../powershell/session/session';
 import { CallError } from '../../powershell/session/streams';
 import { compareReleases, readVersion, toNuGetVersion } from '../install/wishes';
-import { isModuleName, sameName } from '../names';
+import { isModuleName } from '../names';
 import { listFolderPackages } from './folder';
 
 export type Repository = {

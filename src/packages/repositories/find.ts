@@ -1,12 +1,11 @@
 // `dsc module find`.
 import type { Context } from '../../base/context';
 import { DscError, failure, isRecoverable, type Diagnostic } from '../../base/diagnostics';
-import { matchesWildcard } from '../../base/text/match';
+import { compareByName, matchesWildcard, sameName } from '../../base/text/match';
 import type { Session } from '../../powershell/session/session';
-import { compareNames } from '../files/content';
 import { openPackage } from '../install/package';
 import { isPrerelease } from '../install/wishes';
-import { checkModuleName, sameName } from '../names';
+import { checkModuleName } from '../names';
 import { RepositoryClient, type Listing, type Repository } from './client';
 import { chooseRepositories } from './registry';
 
@@ -112,5 +111,5 @@ export async function findModules(
   }
   if (failures.length === repositories.length) throw new DscError(failures.flat());
   for (const fault of failures.flat()) context.tracer.report({ ...fault, severity: 'warning' });
-  return found.sort((a, b) => compareNames(a.name.toLowerCase(), b.name.toLowerCase()));
+  return found.sort(compareByName);
 }

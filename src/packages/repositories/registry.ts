@@ -4,10 +4,8 @@ import { fileURLToPath } from 'node:url';
 import type { Context } from '../../base/context';
 import { failure } from '../../base/diagnostics';
 import { statFile } from '../../base/system/files';
-import { didYouMean } from '../../base/text/match';
+import { compareByName, didYouMean, sameName } from '../../base/text/match';
 import { allowsRepository, checkRepository } from '../../policy/repositories';
-import { compareNames } from '../files/content';
-import { sameName } from '../names';
 import { variableOf, type Repository, type RepositoryClient } from './client';
 
 const GALLERY = { name: 'PSGallery', url: 'https://www.powershellgallery.com/api/v2' };
@@ -21,7 +19,7 @@ export async function listRepositories(client: RepositoryClient): Promise<Reposi
       a.priority - b.priority ||
       Number(isGallery(a)) - Number(isGallery(b)) ||
       Number(b.trusted) - Number(a.trusted) ||
-      compareNames(a.name.toLowerCase(), b.name.toLowerCase()),
+      compareByName(a, b),
   );
 }
 

@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Context } from '../../base/context';
 import { failure, messageOf } from '../../base/diagnostics';
+import { sha256 } from '../../base/system/sha256';
 import { CHECKSUMS_FILE, findChecksum } from './release';
 
 const MAX_REDIRECTS = 10;
@@ -45,7 +45,7 @@ export async function downloadArchive(
   const release = requireSafeAddress(address.replace(/\/?$/, '/'));
   const expected = findChecksum(await download(context, new URL(CHECKSUMS_FILE, release)), name);
   const bytes = await download(context, new URL(name, release));
-  const actual = createHash('sha256').update(bytes).digest('hex');
+  const actual = sha256(bytes);
   if (actual !== expected) {
     throw failure('Wrong checksum', `${name} has SHA-256 ${actual}, but the release lists ${expected}.`);
   }

@@ -6,7 +6,7 @@ import { didYouMean, findNearest } from '../../base/text/match';
 import type { ResourceQuery } from '../catalog';
 import type { ResourceEntry } from '../resource';
 import { compareVersions, explainPrerelease, pickHighest } from '../versions';
-import { adviseOnGetting } from './advice';
+import { adviseOnGetting, ownerOf } from './advice';
 import type { Resolver } from './resolver';
 import { explainOverride } from './search-path';
 
@@ -15,7 +15,7 @@ async function gatherNear(caller: Context, resolver: Resolver, type: string): Pr
   // What is wrong with other resources is beside the point here.
   const context = { ...caller, tracer: new Tracer('error', caller.secrets, () => undefined), progress: NO_PROGRESS };
   let entries = (await resolver.inventory.all(caller)).map(({ entry }): ResourceEntry => entry);
-  for (const filter of [`${type.split('/')[0] ?? ''}/*`, undefined]) {
+  for (const filter of [`${ownerOf(type)}/*`, undefined]) {
     for (const adapter of await resolver.inventory.adapters(context)) {
       entries = entries.concat(await resolver.list(context, adapter, filter).catch(() => []));
     }

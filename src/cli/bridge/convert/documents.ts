@@ -1,6 +1,6 @@
 // Which documents a conversion gives, and what each is called.
 import path from 'node:path';
-import { didYouMean } from '../../../base/text/match';
+import { didYouMean, sameName } from '../../../base/text/match';
 import type { Conversion, Converted } from '../../../convert';
 import { refuse, type ConvertFlags } from './flags';
 
@@ -17,7 +17,6 @@ const MOST_LISTED = 20;
 const toStem = (name: string): string =>
   name.replace(/[<>:"/\\|?*\p{Cc}]/gu, '_').replace(/^\.|^$|^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))/i, '_');
 
-const isSame = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
 const fileStemOf = ({ file }: Converted): string => path.parse(file).name;
 
 function listNodes(all: readonly Chosen[]): string {
@@ -51,7 +50,7 @@ export function chooseDocuments(sources: readonly Converted[], { node, stdout, s
   const chosen =
     node === undefined
       ? all
-      : all.filter(({ stem, conversion }) => isSame(stem, node) || isSame(conversion.node, node));
+      : all.filter(({ stem, conversion }) => sameName(stem, node) || sameName(conversion.node, node));
   if (node !== undefined && chosen.length === 0 && all.length > 0) {
     const hint =
       didYouMean(

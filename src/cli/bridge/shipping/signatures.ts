@@ -6,7 +6,7 @@ import { EXIT_CODES, type Io } from '../../../base/process/io';
 import { statFile } from '../../../base/system/files';
 import { parseLock } from '../../../packages/lock/file';
 import { checkModules } from '../../../packages/lock/verify';
-import { LOCK_NAME, MODULES_FOLDER } from '../../../packages/names';
+import { LOCK_NAME, modulesRootOf } from '../../../packages/names';
 import { collectFaults } from '../../../policy/refusal';
 import { signFile } from '../../../policy/signatures/sign';
 import { readPolicySigners, readUserSigners, type Signers } from '../../../policy/signatures/signers';
@@ -26,7 +26,7 @@ function readSignable(io: Io, name: string): ReadFile {
 /** A lock that has not been restored here has no modules to check. */
 async function checkCovered(context: Context, file: ReadFile): Promise<void> {
   if (path.basename(file.path) !== LOCK_NAME) return;
-  const root = path.join(path.dirname(file.path), MODULES_FOLDER);
+  const root = modulesRootOf(file.path);
   const lock = await parseLock(file);
   if (statFile(root)) await checkModules(context, file, lock, root);
 }

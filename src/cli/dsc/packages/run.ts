@@ -16,7 +16,7 @@ import { folderOf, parseLock } from '../../../packages/lock/file';
 import type { PlanOptions } from '../../../packages/lock/plan';
 import { restoreModules } from '../../../packages/lock/restore';
 import { readLockFile } from '../../../packages/lock/verify';
-import { hasLock, lockPathOf, MODULES_FOLDER } from '../../../packages/names';
+import { hasLock, lockPathOf, modulesRootOf } from '../../../packages/names';
 import { RepositoryClient, type Repository } from '../../../packages/repositories/client';
 import { findModules, type FindOptions } from '../../../packages/repositories/find';
 import {
@@ -95,7 +95,7 @@ type Listed = { name: string; version: string; scope: string; path: string; desc
 
 async function listLocked(context: Context, document: string): Promise<Listed[]> {
   if (!hasLock(document)) throw failure(`There is no ${lockPathOf(document)}`, "'dsc module restore' writes it.");
-  const root = path.join(path.dirname(document), MODULES_FOLDER);
+  const root = modulesRootOf(document);
   const { modules } = await parseLock(readLockFile(context, document));
   return modules.map((each) => ({
     name: each.name,
