@@ -11,7 +11,7 @@ const LAYERS = {
     ['resources'],
     ['policy'],
     ['engine', 'powershell'],
-    ['convert', 'packages'],
+    ['control', 'convert', 'packages'],
     ['builtin', 'authoring'],
     ['library'],
     ['host', 'mcp'],

@@ -12,8 +12,8 @@ import { Presenter, presentOutcome } from './present/presenter';
 import { runLevel } from './run/execute';
 import { addChanges } from './run/failures';
 import type { Outcome } from './state/outcome';
-import { Run, type Purpose } from './state/run';
-import { Preflight, type Step } from './state/steps';
+import type { Purpose } from './state/run';
+import { Preflight, type Step, Run } from './state/steps';
 
 /** A group, an assertion or an include that is called by itself, outside any document. */
 export interface ContainerCall {

@@ -35,6 +35,8 @@ interface Found {
   readonly place: Place;
   readonly options?: LocateOptions;
   readonly subject?: () => string;
+  /** Others with its summary are repeats, wherever they stand. */
+  readonly isOnce?: boolean;
 }
 
 function locate({ diagnostic, place, options, subject }: Found): Diagnostic {
@@ -81,13 +83,8 @@ export class FaultLog {
 
   add(found: Found): void {
     const { diagnostic, place } = found;
-    const key = JSON.stringify([
-      place.source?.file,
-      place.path,
-      diagnostic.path,
-      diagnostic.summary,
-      diagnostic.detail,
-    ]);
+    const particulars = found.isOnce ? [] : [place.source?.file, place.path, diagnostic.path, diagnostic.detail];
+    const key = JSON.stringify([diagnostic.summary, ...particulars]);
     if (isError(diagnostic)) {
       if (!this.#errors.has(key)) this.#errors.set(key, found);
     } else if (!this.#warned.has(key)) {
@@ -133,6 +130,12 @@ export class Faults {
   warn(place: Place, summary: string, detail?: string, options?: LocateOptions): void {
     if (this.isTentative && !this.log.takesAdvice) return;
     this.log.add({ diagnostic: warningAt(summary, detail), place, options, subject: this.subject });
+  }
+
+  /** The same, for the first place in a run alone. */
+  warnOnce(place: Place, summary: string, detail?: string, options?: LocateOptions): void {
+    if (this.isTentative && !this.log.takesAdvice) return;
+    this.log.add({ diagnostic: warningAt(summary, detail), place, options, subject: this.subject, isOnce: true });
   }
 
   advise(place: Place, summary: string, detail?: string): void {

@@ -4,8 +4,7 @@ import type { Catalog } from '../resources/catalog';
 import { DOCUMENT_SCHEMA, isDocumentSchema } from './document/model';
 import { enterRoot, openRoot, planRoot } from './plan/root';
 import { presentOutcome } from './present/presenter';
-import { Run } from './state/run';
-import { Preflight } from './state/steps';
+import { Preflight, Run } from './state/steps';
 import type { DocumentRequest, ResolveResult, ValidateOptions, ValidateResult } from './types';
 
 function startInspection(context: Context, catalog: Catalog, { file, systemRoot }: DocumentRequest): Run {

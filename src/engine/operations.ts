@@ -12,17 +12,19 @@ import { InstanceWriter } from './present/export';
 import { Presenter, presentOutcome } from './present/presenter';
 import { evaluateOutputs, runLevel, startStopwatch } from './run/execute';
 import { addChanges, checkAssertions } from './run/failures';
+import { recheckChanges } from './run/recheck';
 import type { Outcome } from './state/outcome';
-import { Run, type Purpose } from './state/run';
-import { Preflight, type Level } from './state/steps';
+import type { Oversight } from './state/oversight';
+import type { Purpose } from './state/run';
+import { nameOf, Preflight, type Level, type Step, Run } from './state/steps';
 import type {
   DocumentRequest,
+  Drift,
   ExecutionInformation,
   ExportDocumentResult,
   ExportedDocument,
   GetDocumentResult,
   RunOptions,
-  SetDocumentOptions,
   SetDocumentResult,
   TestDocumentOptions,
   TestDocumentResult,
@@ -37,7 +39,7 @@ export function formatTime(time: Date, offset = -time.getTimezoneOffset()): stri
 
 const EXPORT_HEAD = { $schema: DOCUMENT_SCHEMA, contentVersion: '1.0.0' };
 
-interface Finished {
+export interface Finished {
   readonly level: Level;
   readonly outcomes: readonly Outcome[];
   readonly presenter: Presenter;
@@ -46,7 +48,9 @@ interface Finished {
   readonly tail: Pick<GetDocumentResult, 'messages' | 'hadErrors' | 'outputs'>;
 }
 
-function describeExecution({ context, purpose, restarts }: Run, start: Date, duration: string): Finished['head'] {
+function describeExecution(run: Run, start: Date, duration: string, drifted: readonly Drift[]): Finished['head'] {
+  const { context, purpose, restarts, part, stoppedBy, finished } = run;
+  const hide = (text: string): string => context.secrets.redactText(text);
   const executionInformation: ExecutionInformation = {
     duration,
     endDatetime: formatTime(new Date()),
@@ -56,6 +60,17 @@ function describeExecution({ context, purpose, restarts }: Run, start: Date, dur
     securityContext: securityContextOf(context),
     startDatetime: formatTime(start),
     version: DSC_VERSION,
+    partial: part && {
+      only: part.selection.only.map(hide),
+      skip: part.selection.skip.map(hide),
+      leftOut: finished.filter(({ status }) => status === 'omitted').length,
+    },
+    stoppedForRestart: stoppedBy && {
+      name: hide(nameOf(stoppedBy)),
+      type: stoppedBy.instance.type,
+      notReached: run.unreached,
+    },
+    drifted: drifted.length > 0 ? drifted : undefined,
   };
   return { executionInformation, metadata: { [ENGINE_METADATA]: executionInformation } };
 }
@@ -73,22 +88,24 @@ function describeEnd({ context: { secrets }, messages }: Run, outputs: JsonObjec
 }
 
 /** Checks a whole document and then runs it. Nothing is redacted before the end, when all its secrets are known. */
-async function runDocument(
+export async function runDocument(
   caller: Context,
   catalog: Catalog,
   request: DocumentRequest,
   purpose: Purpose,
+  oversight?: Oversight<Step>,
 ): Promise<Finished> {
   const [start, readClock] = [new Date(), startStopwatch()];
   const context = enterRoot(await admitDocument(caller, purpose, request.file), request.file?.path);
-  const run = new Run(context, catalog, { ...purpose, systemRoot: request.systemRoot }, presentOutcome);
+  const run = new Run(context, catalog, { ...purpose, systemRoot: request.systemRoot }, presentOutcome, oversight);
   const root = await openRoot(run, request);
   const level = await planRoot(root, new Preflight());
   run.settle(root.hasBadInput ? 'input' : 'operation');
   try {
     const outcomes = await runLevel(level);
     const tail = describeEnd(run, await evaluateOutputs(level));
-    const head = describeExecution(run, start, readClock());
+    const drifted = purpose.failOnDrift && !purpose.whatIf ? await recheckChanges(run) : [];
+    const head = describeExecution(run, start, readClock(), drifted);
     return { level, outcomes, presenter: new Presenter(context.secrets), head, tail };
   } catch (error) {
     throw addChanges(run, error);
@@ -99,9 +116,9 @@ export async function getDocument(
   context: Context,
   catalog: Catalog,
   request: DocumentRequest,
-  { continueOnError }: RunOptions = {},
+  options: RunOptions = {},
 ): Promise<GetDocumentResult> {
-  const purpose = { operation: 'get', continueOnError } as const;
+  const purpose = { ...options, operation: 'get' } as const;
   const { outcomes, presenter, head, tail } = await runDocument(context, catalog, request, purpose);
   return { ...head, results: outcomes.map((outcome) => presenter.wrap(outcome, presenter.get)), ...tail };
 }
@@ -110,33 +127,28 @@ export async function testDocument(
   context: Context,
   catalog: Catalog,
   request: DocumentRequest,
-  { continueOnError, asAssert }: TestDocumentOptions = {},
+  { asAssert, ...options }: TestDocumentOptions = {},
 ): Promise<TestDocumentResult> {
-  const purpose = { operation: 'test', continueOnError } as const;
+  const purpose = { ...options, operation: 'test' } as const;
   const { level, outcomes, presenter, head, tail } = await runDocument(context, catalog, request, purpose);
   if (asAssert) checkAssertions(level);
   level.run.settle('drift');
   return { ...head, results: outcomes.map((outcome) => presenter.wrap(outcome, presenter.test)), ...tail };
 }
 
-export async function setDocument(
-  context: Context,
-  catalog: Catalog,
-  request: DocumentRequest,
-  { continueOnError, whatIf }: SetDocumentOptions = {},
-): Promise<SetDocumentResult> {
-  const purpose = { operation: 'set', continueOnError, whatIf } as const;
-  const { outcomes, presenter, head, tail } = await runDocument(context, catalog, request, purpose);
-  return { ...head, results: outcomes.map((outcome) => presenter.wrap(outcome, presenter.set)), ...tail };
-}
+export const presentSet = ({ outcomes, presenter, head, tail }: Finished): SetDocumentResult => ({
+  ...head,
+  results: outcomes.map((outcome) => presenter.wrap(outcome, presenter.set)),
+  ...tail,
+});
 
 export async function exportDocument(
   context: Context,
   catalog: Catalog,
   request: DocumentRequest,
-  { continueOnError }: RunOptions = {},
+  options: RunOptions = {},
 ): Promise<ExportDocumentResult> {
-  const purpose = { operation: 'export', continueOnError } as const;
+  const purpose = { ...options, operation: 'export' } as const;
   const { level, outcomes, presenter, head, tail } = await runDocument(context, catalog, request, purpose);
   const { executionInformation } = head;
   const writer = new InstanceWriter(context);

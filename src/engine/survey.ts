@@ -8,11 +8,11 @@ import { isObject, readMember } from '../base/json';
 import type { Catalog } from '../resources/catalog';
 import { CAPABILITIES, createEntry, overlay, type Adapter, type Resource } from '../resources/resource';
 import { holdsBracket } from './bind/evaluate';
-import { holderOf } from './plan/input';
+import { hasUnknownMembers } from './plan/input';
 import { enterRoot, openRoot, planRoot } from './plan/root';
 import { presentOutcome } from './present/presenter';
-import { Run } from './state/run';
-import { describeStep, Preflight, type Level, type LoadedFile, type Step } from './state/steps';
+import type { LoadedFile } from './state/run';
+import { describeStep, isSkipped, listSteps, Preflight, type Step, Run } from './state/steps';
 import type { DocumentRequest } from './types';
 
 export interface TypeUse {
@@ -31,7 +31,7 @@ export interface TypeUse {
 export interface Survey {
   /** Those of every instance, whatever its condition. */
   readonly uses: readonly TypeUse[];
-  readonly files: readonly (LoadedFile & Pick<TypeUse, 'isSkipped'>)[];
+  readonly files: readonly (Pick<LoadedFile, 'file' | 'role'> & Pick<TypeUse, 'isSkipped'>)[];
   /** The instances whose members only a run can tell. */
   readonly unknown: readonly string[];
   /** With other parameters it may include other files. */
@@ -59,12 +59,6 @@ const standIn = (type: string): Resource => ({
   container: CONTAINERS.find((name) => type.toLowerCase() === `microsoft.dsc/${name}`),
   adapter: NESTING.test(type) ? ADAPTER : undefined,
 });
-
-const listSteps = ({ steps }: Level): Step[] =>
-  steps.flatMap((step) => [step, ...(step.inner ? listSteps(step.inner) : [])]);
-
-const isSkipped = (step: Step | undefined): boolean =>
-  step !== undefined && (step.status === 'skipped' || isSkipped(step.level.owner));
 
 function choosesInclude({ resource, instance: { properties } }: Step): boolean {
   const named = isObject(properties) ? properties.get('configurationFile') : properties;
@@ -99,12 +93,15 @@ export async function surveyDocument(caller: Context, catalog: Catalog, request:
   const purpose = { operation: 'get', onlyValidates: true, surveys: true, systemRoot: request.systemRoot } as const;
   const run = new Run(enterRoot(context, request.file?.path), standIns, purpose, presentOutcome);
   const steps = listSteps(await planRoot(await openRoot(run, request), new Preflight()));
-  const unknown = steps.filter(({ resource, inner }) => resource && holderOf(resource) && !inner);
   return {
     uses: steps.map(describeUse),
-    files: steps.flatMap((step) => step.files?.map((each) => ({ ...each, isSkipped: isSkipped(step) })) ?? []),
+    files: [...run.files.values()].map(({ file, role, readers }) => ({
+      file,
+      role,
+      isSkipped: [...readers].every((step) => step && isSkipped(step)),
+    })),
     isOpen: steps.some(choosesInclude),
-    unknown: unknown.map(describeStep),
+    unknown: steps.filter(hasUnknownMembers).map(describeStep),
     faults: run.faults.log.drain(context),
   };
 }

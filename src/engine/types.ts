@@ -1,6 +1,7 @@
 import type { ReadFile } from '../base/context/origin';
 import type { Json, JsonObject } from '../base/json';
 import type { Data } from '../base/json/data';
+import type { Assignment } from '../base/json/typed';
 import type { GetResult, SetResult, TestResult } from '../resources/results';
 
 /** A configuration document, and what its caller adds to it. */
@@ -10,19 +11,33 @@ export interface DocumentRequest {
   readonly file?: ReadFile;
   /** Each is `{parameters: {name: value}}`. A later one overrides an earlier one, name by name. */
   readonly parameters?: readonly Data[];
+  /** More parameters, as text that their declared types read. They override the others. */
+  readonly assignments?: readonly Assignment[];
   /** What `systemRoot()` gives. */
   readonly systemRoot?: string;
   /** `document` holds the properties of an Include, which name the document to run. */
   readonly asInclude?: boolean;
 }
 
-export interface RunOptions {
+/** Patterns for the names and types of instances. */
+export interface Selection {
+  /** Run these, and what they need. */
+  readonly only?: readonly string[];
+  /** Leave these out, even where another needs them. */
+  readonly skip?: readonly string[];
+}
+
+export interface RunOptions extends Selection {
   /** Run all that does not depend on a failure, and report failures in `messages` instead of throwing. */
   readonly continueOnError?: boolean;
 }
 
 export interface SetDocumentOptions extends RunOptions {
   readonly whatIf?: boolean;
+  /** Test each changed instance again at the end, and list those that fail in `drifted`. */
+  readonly failOnDrift?: boolean;
+  /** Start nothing after an instance that needs the system restarted. A what-if goes on. */
+  readonly stopOnRestart?: boolean;
 }
 
 export interface TestDocumentOptions extends RunOptions {
@@ -39,6 +54,8 @@ export interface ValidateOptions {
 
 export type DocumentOperation = 'get' | 'test' | 'set' | 'export';
 
+export type Drift = { readonly name: string; readonly type: string; readonly message: string };
+
 export type ExecutionInformation = {
   readonly duration: string;
   readonly endDatetime: string;
@@ -48,6 +65,10 @@ export type ExecutionInformation = {
   readonly securityContext: 'elevated' | 'restricted';
   readonly startDatetime: string;
   readonly version: string;
+  /** In `leftOut` and `notReached` a holder counts as one instance. */
+  readonly partial?: { readonly only: readonly string[]; readonly skip: readonly string[]; readonly leftOut: number };
+  readonly stoppedForRestart?: { readonly name: string; readonly type: string; readonly notReached: number };
+  readonly drifted?: readonly Drift[];
 };
 
 export type InstanceResult<Result> = {

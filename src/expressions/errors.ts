@@ -27,6 +27,9 @@ export class CallFault extends Error {
   }
 }
 
+/** Ends an evaluation that is made ahead of its turn and needs what only the run can tell. */
+export class NotYetKnown extends Error {}
+
 export function fail(detail: string, argument?: number, summary?: string): never {
   throw new CallFault(detail, argument, summary);
 }

@@ -5,7 +5,7 @@ import { isSecure, unwrapAll, wrapSecure, type Secrets } from '../base/secrets';
 import { access, describeValue, isSecureText, rewrap } from './access';
 import { checkArgument, placeFault, readLambda, resolveCall, type Lambda } from './calls';
 import type { FunctionDefinition, Invocation } from './definition';
-import { CallFault, ExpressionError, fail } from './errors';
+import { CallFault, ExpressionError, fail, NotYetKnown } from './errors';
 import { parseExpression } from './parser';
 import { enterFunction, hasType, type DataType, type Scope, type UserFunction } from './scope';
 import { checkSize, measure } from './size';
@@ -27,9 +27,6 @@ type KeptLambda = Lambda & Pick<Frame, 'text'>;
 
 // A variable may hold a lambda, so lambdas last as long as the run, which its secrets stand for.
 const lambdasByRun = new WeakMap<Secrets, Map<string, KeptLambda>>();
-
-/** Ends a preview that has met a value which only the run can tell. */
-class NotYetKnown extends Error {}
 
 /** Whatever is made from a secret is a secret. */
 function noteDerived(secrets: Secrets, args: Json[], result: Json): void {
@@ -64,11 +61,11 @@ class Evaluation {
   constructor(private readonly isPreview: boolean) {}
 
   async evaluateText(text: string, scope: Scope): Promise<Json> {
-    return isExpression(text) ? this.evaluateCall(parseExpression(text), text, scope) : unescapeLiteral(text);
+    return isExpression(text) ? this.evaluateNode(parseExpression(text), text, scope) : unescapeLiteral(text);
   }
 
-  evaluateCall(call: Call, text: string, scope: Scope): Promise<Json> {
-    return this.#evaluate(call, { text, scope, bindings: new Map(), depth: 0 });
+  evaluateNode(node: Node, text: string, scope: Scope): Promise<Json> {
+    return this.#evaluate(node, { text, scope, bindings: new Map(), depth: 0 });
   }
 
   async #evaluate(node: Node, frame: Frame): Promise<Json> {
@@ -192,15 +189,17 @@ export function evaluate(text: string, scope: Scope): Promise<Json> {
 /** Calls one function on values that need no evaluating. */
 export function callFunction(name: string, values: readonly Json[], scope: Scope): Promise<Json> {
   const args = values.map((value): Node => ({ kind: 'literal', offset: 0, value }));
-  return new Evaluation(false).evaluateCall({ kind: 'call', offset: 0, name, args, accessors: [] }, '', scope);
+  return new Evaluation(false).evaluateNode({ kind: 'call', offset: 0, name, args, accessors: [] }, '', scope);
+}
+
+function leaveUnknown(error: unknown): undefined {
+  if (!(error instanceof NotYetKnown)) throw error;
 }
 
 /** Like `evaluate`, but it starts no program, and gives `undefined` where only the run can tell the value. */
-export async function preview(text: string, scope: Scope): Promise<Json | undefined> {
-  try {
-    return await new Evaluation(true).evaluateText(text, scope);
-  } catch (error) {
-    if (error instanceof NotYetKnown) return undefined;
-    throw error;
-  }
-}
+export const preview = (text: string, scope: Scope): Promise<Json | undefined> =>
+  new Evaluation(true).evaluateText(text, scope).catch(leaveUnknown);
+
+/** The same for one part of the expression `text`. */
+export const previewNode = (node: Node, text: string, scope: Scope): Promise<Json | undefined> =>
+  new Evaluation(true).evaluateNode(node, text, scope).catch(leaveUnknown);

@@ -1,4 +1,5 @@
 import type { Context } from '../base/context';
+import type { ReadFile } from '../base/context/origin';
 import { isInteger, isObject, type Json } from '../base/json';
 import { unwrapSecure } from '../base/secrets';
 
@@ -55,6 +56,8 @@ export interface Scope {
   readonly loops?: readonly { readonly name: string; readonly index: number }[];
   readonly run?: RunState;
   readonly readSecret?: (name: string, vault: string | undefined) => Promise<string>;
+  /** Reads a file by its path from the document's folder. */
+  readonly loadFile?: (path: string) => Promise<ReadFile>;
   /** The value of `--system-root`. */
   readonly systemRoot?: string;
   /** What an import extension printed. */

@@ -11,9 +11,19 @@ function readUmask(): number {
 }
 
 function describeCommand(program: ProgramName, args: readonly string[], io: Io): Command {
-  const { env, cwd, stdout, stderr, stdinIsTerminal } = io;
+  const { env, cwd, pid, stdout, stderr, stdinIsTerminal } = io;
   return {
-    ...{ program, args, env, cwd, stdinIsTerminal, umask: readUmask(), build: readBuild(), traits: readTraits(io) },
+    ...{
+      program,
+      args,
+      env,
+      cwd,
+      pid,
+      stdinIsTerminal,
+      umask: readUmask(),
+      build: readBuild(),
+      traits: readTraits(io),
+    },
     stdout: { isTerminal: stdout.isTerminal, columns: stdout.columns },
     stderr: { isTerminal: stderr.isTerminal, columns: stderr.columns },
   };

@@ -17,6 +17,7 @@ export interface Command {
   readonly env: Environment;
   readonly cwd: string;
   readonly umask: number;
+  readonly pid?: number;
   readonly build: string;
   readonly traits: string;
   readonly stdout: StreamFacts;

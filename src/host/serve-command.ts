@@ -45,9 +45,9 @@ export class ServedCommand {
 
   /** `onContext` is told the command's context. */
   run(main: HostedProgram, supply: ProcessSupply, onContext: (context: Context) => void): Promise<number> {
-    const { args, env, cwd, umask, stdout, stderr, stdinIsTerminal } = this.command;
+    const { args, env, cwd, umask, pid, stdout, stderr, stdinIsTerminal } = this.command;
     const io: Io = {
-      ...{ platform: this.platform, env, cwd, umask, stdinIsTerminal, signal: this.#controller.signal },
+      ...{ platform: this.platform, env, cwd, umask, pid, stdinIsTerminal, signal: this.#controller.signal },
       stdout: { ...stdout, write: (text) => this.send({ kind: 'stdout', text }) },
       stderr: { ...stderr, write: (text) => this.send({ kind: 'stderr', text }) },
       readStdin: () => this.#readStdin(),

@@ -29,11 +29,14 @@ export async function runCall<Result>(
   signal: AbortSignal | undefined,
   work: Work<Result>,
 ): Promise<Result> {
-  const context = createContext(base, {
-    settings: base.settings,
-    signal: signal ? AbortSignal.any([base.signal, signal]) : base.signal,
-    onTrace: ({ level, message, relayed }) => base.tracer.write(level, message, relayed),
-  });
+  const context = createContext(
+    { ...base, pid: undefined },
+    {
+      settings: base.settings,
+      signal: signal ? AbortSignal.any([base.signal, signal]) : base.signal,
+      onTrace: ({ level, message, relayed }) => base.tracer.write(level, message, relayed),
+    },
+  );
   try {
     if (context.signal.aborted) throw failure('Interrupted', 'the call had not started.', { kind: 'interrupted' });
     return await work(context);

@@ -17,7 +17,7 @@ export interface OpenDocument {
   readonly request: DocumentRequest;
 }
 
-export interface OpenOptions extends Pick<DocumentRequest, 'systemRoot' | 'asInclude'> {
+export interface OpenOptions extends Pick<DocumentRequest, 'systemRoot' | 'asInclude' | 'assignments'> {
   /** With one, policy judges the file before it is unpacked, and before any extension runs on it. */
   readonly intent?: Intent;
   readonly readParameters: () => Promise<readonly Data[]>;

@@ -41,11 +41,49 @@ export interface ResourceOptions extends CallOptions {
 
 export interface DocumentOptions extends CallOptions {
   readonly parameters?: Properties;
+  /** A later one overrides an earlier one, and `parameters` overrides them all. */
+  readonly parameterFiles?: readonly string[];
 }
 
 export interface RunOptions extends DocumentOptions {
   /** Run all that does not depend on a failure, and report failures in `messages` instead of rejecting. */
   readonly continueOnError?: boolean;
+  /** Run the instances whose names or types match, and what they need. A pattern may have `*`. */
+  readonly only?: readonly string[];
+  /** Leave out those that match, even where another needs them. */
+  readonly skip?: readonly string[];
+}
+
+/** The options of `dsc config set`. */
+export interface SetOptions extends RunOptions, WhatIfOptions {
+  /** False does not wait for another set of the document. */
+  readonly lock?: boolean;
+  readonly lockTimeoutSeconds?: number;
+  /** What the lock and the journal know the document by, in place of its path. */
+  readonly documentId?: string;
+  /** The file to store the plan of a what-if in. */
+  readonly savePlan?: string;
+  /** The file of a plan. The call rejects, with nothing changed, unless that is still true. */
+  readonly plan?: string;
+  /** The file to append the run and each Set to. */
+  readonly journal?: string;
+  /** Test each changed instance again, and list those that fail in `executionInformation.drifted`. */
+  readonly failOnDrift?: boolean;
+  /** End the run after an instance that needs the system restarted, and name it in `executionInformation.stoppedForRestart`. */
+  readonly stopOnRestart?: boolean;
+}
+
+/** One run of a journal. Instances are given by their ids. */
+export interface JournalRun {
+  run: string;
+  document: string;
+  started: string;
+  /** Null where it was killed, or is still going on. */
+  ended: string | null;
+  outcome: 'finished' | 'partial' | 'restart' | 'drifted' | 'failed' | 'interrupted' | null;
+  changed: string[];
+  /** Their Sets began, and failed or never ended. */
+  unfinished: string[];
 }
 
 /** A file, JSON or YAML text, or the document itself. */
@@ -111,13 +149,17 @@ export interface ResourceInfo {
 export interface Documents {
   get(source: DocumentSource, options?: RunOptions): Promise<DocumentResult<GetResult>>;
   test(source: DocumentSource, options?: RunOptions): Promise<DocumentResult<TestResult>>;
-  set(source: DocumentSource, options?: RunOptions & WhatIfOptions): Promise<DocumentResult<SetResult>>;
+  set(source: DocumentSource, options?: SetOptions): Promise<DocumentResult<SetResult>>;
   export(source: DocumentSource, options?: RunOptions): Promise<ExportResult>;
   /** With `strict`, warnings count. Each fault is also traced. */
   validate(
     source: DocumentSource,
     options?: DocumentOptions & { readonly strict?: boolean },
   ): Promise<{ valid: boolean; reason: string | null }>;
+  /** The result in a saved plan, or in a file that holds one. */
+  show(file: string, options?: CallOptions): Promise<Value>;
+  /** The runs of a journal, oldest first. */
+  history(journal: string, options?: CallOptions): Promise<JournalRun[]>;
 }
 
 /** As `dsc resource`, except that a set leaves an instance alone that is in its desired state. */

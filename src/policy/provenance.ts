@@ -16,7 +16,7 @@ import { findSbomFault, sbomOf } from './sbom';
 import { readPolicySigners } from './signatures/signers';
 import { verifySignature } from './signatures/verify';
 
-export type Role = 'document' | 'parameter file' | 'lock' | 'bundle';
+export type Role = 'document' | 'parameter file' | 'text file' | 'lock' | 'bundle';
 
 /** The bundle, for a file that is just as the bundle has it. Any other stands for itself. */
 export function outermostOf({ bundle }: Context, file: ReadFile): ReadFile {

@@ -6,6 +6,7 @@ import { toJson, toPlain } from '../../src/base/json';
 import { parseData } from '../../src/base/json/data';
 import { parseJson } from '../../src/base/json/parser';
 import { shipContainers, STANDALONE } from '../../src/builtin';
+import { applyDocument } from '../../src/control';
 import * as engine from '../../src/engine';
 import type { Catalog } from '../../src/resources/catalog';
 import { createInProcess, type InProcessMethods } from '../../src/resources/operations/in-process';
@@ -48,7 +49,7 @@ const STORE_SCHEMA = {
 const OPERATIONS = {
   get: engine.getDocument,
   test: engine.testDocument,
-  set: engine.setDocument,
+  set: (context, catalog, request, options) => applyDocument(context, catalog, request, { lock: false, ...options }),
   export: engine.exportDocument,
   validate: engine.validateDocument,
   resolve: engine.resolveDocument,

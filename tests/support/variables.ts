@@ -47,5 +47,6 @@ export const makeVariables = (locate: Locate): Record<string, string | undefined
   ...(IS_WINDOWS ? forWindows : forUnix)(locate),
   PSModulePath: locate('modules'),
   DOTNET_ROOT: process.env.DOTNET_ROOT,
+  DSC_LOCK_DIR: locate('locks'),
   SANDBOX: locate('.'),
 });

@@ -91,7 +91,9 @@ export const DOCUMENT_DEFINITIONS: Definitions = {
         configurationFile: about("The document's path, from the outermost document's folder.", STRING),
         configurationContent: about('The document, as JSON or YAML text.', STRING),
         parametersFile: about("The parameter file's path.", STRING),
-        parametersContent: about('The parameters, as JSON or YAML text.', STRING),
+        parametersContent: about('The parameters, as an object or as JSON or YAML text.', {
+          type: ['string', 'object'],
+        }),
       },
     ),
     ...exactlyOneOf('configurationFile', 'configurationContent'),

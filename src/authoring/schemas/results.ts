@@ -91,7 +91,15 @@ export const RESULT_DEFINITIONS: Definitions = {
       startDatetime: STRING,
       version: about('The level of DSC.', STRING),
     },
-    { restartRequired: RESTARTS },
+    {
+      restartRequired: RESTARTS,
+      partial: about(
+        'With --only or --skip.',
+        closed({ only: listOf(STRING), skip: listOf(STRING), leftOut: INTEGER }),
+      ),
+      stoppedForRestart: about('With --stop-on-restart.', closed({ name: STRING, type: STRING, notReached: INTEGER })),
+      drifted: about('With --fail-on-drift.', listOf(closed({ name: STRING, type: STRING, message: STRING }))),
+    },
   ),
   Message: closed({ name: STRING, type: STRING, message: STRING, level: choice(['error', 'warning']) }),
   RestartRequired: about(

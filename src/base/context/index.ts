@@ -29,6 +29,8 @@ export interface Context extends Machine {
     describe(): string;
     /** It has a condition, or something that holds it has. */
     readonly isConditional: boolean;
+    /** Called before its Set or Delete begins, which it stops by failing. */
+    beforeChange?(): void;
   };
 }
 
@@ -53,6 +55,7 @@ export function createContext(machine: Machine & Pick<Context, 'runProgram'>, op
     env: machine.env,
     cwd: machine.cwd,
     umask: machine.umask,
+    pid: machine.pid,
     runProgram: machine.runProgram,
     settings,
     secrets,

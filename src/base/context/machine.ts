@@ -10,6 +10,8 @@ export interface Machine {
   readonly cwd: string;
   /** The caller's umask, where the process that runs the command has another, as the host does. */
   readonly umask?: number;
+  /** The process that was started for this one command. A call of the library or the server has none. */
+  readonly pid?: number;
   /** The whole module path, where an instance gives one. Unlike to `PSModulePath`, pwsh's own folders are not added. */
   readonly replacedModulePath?: readonly string[];
   /** The modules of the lock beside the document that is being run. */

@@ -36,7 +36,8 @@ export const EXIT_CODES = {
   'not-found': 7,
   drift: 8,
   server: 9,
-} as const satisfies Record<FailureKind | 'output', number>;
+  restart: 11,
+} as const satisfies Record<FailureKind | 'output' | 'restart', number>;
 
 /** The result could not be written out. Whatever the command changed stays changed. */
 export class OutputError extends Error {}

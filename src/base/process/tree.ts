@@ -47,6 +47,16 @@ function listProcesses({ platform }: Machine): Parentage[] {
   return parsePs(spawnSync('/bin/ps', ['-A', '-o', 'pid=,ppid=,pgid='], { encoding: 'utf8' }).stdout || '');
 }
 
+/** Whether a process was started by another, directly or not. Only Unix tells. */
+export function descendsFrom(machine: Machine, pid: number, ancestor: number): boolean {
+  const parents = new Map(
+    machine.platform === 'win32' ? [] : listProcesses(machine).map(([each, parent]) => [each, parent]),
+  );
+  const line = new Set([parents.get(pid)]);
+  for (const each of line) if (each !== undefined) line.add(parents.get(each));
+  return line.has(ancestor);
+}
+
 function listRunning(machine: Machine): Set<number> {
   if (machine.platform === 'linux') return new Set(listProcFolders().map(Number));
   return new Set(listProcesses(machine).map(([pid]) => pid));

@@ -1,10 +1,11 @@
 import { isUtf8 } from 'node:buffer';
 import type { Tracer } from '../context/tracer';
+import { warningAt } from '../diagnostics';
 
 // Windows-1252 differs from Latin-1 only at 0x80 to 0x9f. Node's own decoder treats the two as one in some releases.
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
-function decodeUtf16(bytes: Buffer, bigEndian: boolean): string {
+export function decodeUtf16(bytes: Buffer, bigEndian: boolean): string {
   const even = bytes.subarray(0, bytes.length - (bytes.length % 2));
   return (bigEndian ? Buffer.from(even).swap16() : even).toString('utf16le');
 }
@@ -67,5 +68,8 @@ export function checkCodePage(tracer: Tracer, name: string, bytes: Buffer): void
   const word = [...latin1.matchAll(/[\x80-\xff]{4,}/g)].find(([run]) => !isUtf8(Buffer.from(run, 'latin1')));
   if (!word) return;
   const line = latin1.slice(0, word.index).split('\n').length;
-  tracer.warn(`${name} is read as Windows-1252, but line ${line} looks like another code page. Save it as UTF-8.`);
+  const warning = warningAt(
+    `${name} is read as Windows-1252, but line ${line} looks like another code page. Save it as UTF-8.`,
+  );
+  if (tracer.isNews(warning)) tracer.report(warning);
 }

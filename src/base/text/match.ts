@@ -26,14 +26,25 @@ export function matchesWildcard(text: string, pattern: string): boolean {
   return subject.slice(at).endsWith(tail);
 }
 
-/** The candidate that `name` is most likely a slip for, ignoring case. */
-export function findNearest(name: string, candidates: Iterable<string>): string | undefined {
+const sortLetters = (text: string): string => text.split('').sort().join('');
+
+/** Two swapped letters are two edits, but a likelier slip than any other two. */
+function countEdits(a: string, b: string): number {
+  const edits = distance(a, b);
+  return edits === 2 && a.length > 2 && sortLetters(a) === sortLetters(b) ? 1.5 : edits;
+}
+
+/** The candidate that `name` is most likely a slip for, ignoring case. It is no more than `mostEdits` away. */
+export function findNearest(
+  name: string,
+  candidates: Iterable<string>,
+  mostEdits = Math.max(name.length > 3 ? 2 : 1, Math.floor(name.length / 3)),
+): string | undefined {
   const wanted = name.toLowerCase();
   let best: string | undefined;
-  // Two swapped letters count as two edits.
-  let bound = Math.max(wanted.length > 3 ? 2 : 1, Math.floor(wanted.length / 3)) + 1;
+  let bound = mostEdits + 1;
   for (const candidate of candidates) {
-    const edits = distance(wanted, candidate.toLowerCase());
+    const edits = countEdits(wanted, candidate.toLowerCase());
     if (edits < bound) [best, bound] = [candidate, edits];
   }
   return best;

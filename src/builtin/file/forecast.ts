@@ -65,9 +65,9 @@ export class Forecast {
 
 const forecasts = new WeakMap<object, Forecast>();
 
-/** The instances of one command each have a context of their own, but share its secrets. */
-export function forecastOf({ secrets }: Context): Forecast {
-  const forecast = forecasts.get(secrets) ?? new Forecast();
-  forecasts.set(secrets, forecast);
+/** The instances of one run each have a context of their own, but share its tracer. */
+export function forecastOf({ tracer }: Context): Forecast {
+  const forecast = forecasts.get(tracer) ?? new Forecast();
+  forecasts.set(tracer, forecast);
   return forecast;
 }

@@ -75,7 +75,7 @@ export const RUN_COMMAND_ON_SET: InProcessMethods = {
     const { code, said } = await run(context, command);
     const state = toState({ ...command, exitCode: code });
     const message = `Command: ${showCommand(command)}`;
-    if (code === command.exitCode) return { state, names: [], effect: { kind: 'runs', message } };
+    if (code === command.exitCode) return { state, names: [], effect: { kind: 'runs', message, leavesNoState: true } };
     const detail = `${command.executable} ended with exit code ${code}, not ${command.exitCode}.${said}`;
     warnOfInstance(context, warningAt('Unexpected exit code', detail));
     return { state, names: ['exitCode'], effect: { kind: 'failed', message: detail } };

@@ -78,7 +78,7 @@ export async function debugResource(
   // Time at the debugger's prompt must not count against a time limit.
   const context = { ...caller, settings: { ...caller.settings, timeoutSeconds: undefined } };
   try {
-    await OPERATIONS[operation].run(context, overlay(catalog, { find }), io, flags);
+    await OPERATIONS[operation].run(context, overlay(catalog, { find }), io, flags, () => undefined);
   } catch (error) {
     if (ending === undefined) throw error;
     // This is what `q` and Ctrl-C look like from here.

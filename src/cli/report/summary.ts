@@ -1,6 +1,6 @@
 import type { Json } from '../../base/json';
 import type { ExecutionInformation } from '../../engine/types';
-import { makeHarmlessLine, type Paint, type Style } from '../output/terminal';
+import { count, makeHarmlessLine, type Paint, type Style } from '../output/terminal';
 import { describeDetails } from './details';
 import { listLeaves, modeOf, pick, textOf, WORDS, type Item, type Mode, type Status } from './items';
 
@@ -35,10 +35,26 @@ function describeRestart(restart: Json): string {
 function describeTotals(items: readonly Item[], mode: Mode, paint: Paint): string {
   const leaves = listLeaves(items);
   const counts = [...MARKS.keys()].flatMap((status) => {
-    const count = leaves.filter(({ item }) => item.status === status).length;
-    return count > 0 || status === 'change' || status === 'same' ? `${count} ${WORDS[mode][status]}` : [];
+    const number = leaves.filter(({ item }) => item.status === status).length;
+    return number > 0 || status === 'change' || status === 'same' ? `${number} ${WORDS[mode][status]}` : [];
   });
   return `${paint(`${HEADINGS[mode]}:`, 'bold')} ${counts.join(', ')}.`;
+}
+
+/** What the totals do not cover. */
+function describeGaps({ partial, stoppedForRestart: stop }: ExecutionInformation, paint: Paint): string[] {
+  const say = (heading: string, text: string): string =>
+    `${paint(heading, 'bold', 'yellow')} ${makeHarmlessLine(text)}`;
+  const lines: string[] = [];
+  if (partial) {
+    const flags = [...partial.only.map((each) => `--only ${each}`), ...partial.skip.map((each) => `--skip ${each}`)];
+    lines.push(say('This run was partial:', `${flags.join(' ')} left out ${count(partial.leftOut, 'instance')}.`));
+  }
+  if (stop)
+    lines.push(
+      say('Stopped for the restart:', `after ${stop.name}, with ${count(stop.notReached, 'instance')} still to run.`),
+    );
+  return lines;
 }
 
 export function formatSummary(items: readonly Item[], execution: ExecutionInformation, paint: Paint): string {
@@ -48,6 +64,7 @@ export function formatSummary(items: readonly Item[], execution: ExecutionInform
     ...items.flatMap((item) => describeItem(item, mode, paint)),
     ...(items.length > 0 ? [''] : []),
     ...[...restarts].map((restart) => `${paint('Restart needed:', 'bold', 'yellow')} ${restart}`),
+    ...describeGaps(execution, paint),
     describeTotals(items, mode, paint),
   ];
   return `${lines.join('\n')}\n`;

@@ -10,7 +10,7 @@ export const traceLevelOption = (): Option =>
 export const traceFormatOption = (): Option =>
   new Option('-t, --trace-format <format>', 'how messages are written to stderr').choices(TRACE_FORMATS);
 
-function parseSeconds(text: string): number {
+export function parseSeconds(text: string): number {
   const seconds = Number(text);
   if (seconds > 0 && seconds <= LONGEST_TIMEOUT_SECONDS) return seconds;
   throw new InvalidArgumentError(`It must be a number of seconds above 0, at most ${LONGEST_TIMEOUT_SECONDS}.`);
@@ -36,6 +36,9 @@ export function addInputOptions(command: Command, what: string): Command {
 
 export const outputOption = (...more: string[]): Option =>
   new Option('-o, --output-format <format>', 'yaml on a terminal, else json').choices([...OUTPUT_FORMATS, ...more]);
+
+export const outputFileOption = (): Option =>
+  new Option('--output-file <path>', 'also write the result to this file, as JSON');
 
 export const listOutputOption = (): Option =>
   new Option('-o, --output-format <format>', 'a table on a terminal, else json').choices([

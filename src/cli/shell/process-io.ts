@@ -99,6 +99,7 @@ export async function runAsProcess(program: Program): Promise<void> {
     const { signal } = controller;
     const io: Io = {
       ...currentMachine(),
+      pid: process.pid,
       stdout,
       stderr,
       signal,

@@ -49,8 +49,8 @@ function openContext(
     redirected && audience === 'engine'
       ? formatForEngine
       : chooseTraceFormatter(io, plain ? { ...settings.tracing, format: 'plaintext' } : settings.tracing);
-  const { platform, env, cwd, umask, runProgram } = io;
-  const context = createContext(withVariables({ platform, env, cwd, umask, runProgram }, variables), {
+  const { platform, env, cwd, umask, pid, runProgram } = io;
+  const context = createContext(withVariables({ platform, env, cwd, umask, pid, runProgram }, variables), {
     settings,
     signal: io.signal,
     onTrace(event) {

@@ -1,9 +1,8 @@
-import type { Data } from '../../base/json/data';
 import type { Document } from '../document/model';
 import { Values } from '../state/bindings';
 import type { EvalPoint } from '../state/steps';
 import { evaluateAt } from './evaluate';
-import { bindParameters } from './parameters';
+import { bindParameters, type Supplied } from './parameters';
 import { createScope } from './scope';
 
 async function bindVariables(point: EvalPoint, { variables, place }: Document): Promise<void> {
@@ -35,14 +34,14 @@ async function bindFunctions(point: EvalPoint, document: Document): Promise<void
 }
 
 /** Binds the parameters, variables and functions of a level's document, in that order, over those that it inherits. */
-export async function bind(point: EvalPoint, inputs: readonly Data[]): Promise<void> {
+export async function bind(point: EvalPoint, supplied: Supplied): Promise<void> {
   const { level } = point;
   const { document, bindings: outer } = level;
   if (!document) return;
   const parameters = document.parameters.size > 0 ? new Values(outer.parameters) : outer.parameters;
   const variables = document.variables.size > 0 ? new Values(outer.variables) : outer.variables;
   level.bindings = { ...outer, parameters, variables };
-  await bindParameters(point, document.parameters, inputs, parameters);
+  await bindParameters(point, document.parameters, supplied, parameters);
   await bindVariables(point, document);
   await bindFunctions(point, document);
   level.isProvisional ||= !parameters.isComplete || !variables.isComplete;

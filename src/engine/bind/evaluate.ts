@@ -1,10 +1,13 @@
 // Each function here gives `undefined` for a value that is not known yet, and for one whose fault it has reported.
+import { isRecoverable } from '../../base/diagnostics';
 import { describeKind, isObject, type Json, type JsonObject } from '../../base/json';
 import { isSecure, unwrapSecure } from '../../base/secrets';
+import type { Mention } from '../../expressions';
 import { escapeLiteral, isExpression, unescapeLiteral } from '../../expressions/syntax';
 import type { Place } from '../faults';
-import { NotYetKnown } from '../state/bindings';
+import { NotYetKnown } from '../../expressions/errors';
 import type { EvalPoint, Evaluated } from '../state/steps';
+import { loadTextFile } from './files';
 import { createScope } from './scope';
 import { keepSpellings } from '../../base/json/spelling';
 
@@ -31,6 +34,22 @@ export const NONE_UNKNOWN: ReadonlySet<string> = new Set();
 /** Faults of the machine or of the caller, which say nothing of the document itself. */
 const CIRCUMSTANCES = ['Missing parameter', 'Unset variable'];
 
+export async function findMentions(point: EvalPoint, text: string, names: readonly string[]): Promise<Mention[]> {
+  return (await import('../../expressions')).listMentions(text, names, createScope(point));
+}
+
+/** Reads the files that an evaluation has not come to, so that a bundle has them, and a run misses none halfway. */
+async function loadMentioned(point: EvalPoint, text: string, place: Place): Promise<void> {
+  for (const { args, offset, isCertain } of await findMentions(point, text, ['loadTextContent'])) {
+    const [path] = args;
+    if (typeof path !== 'string') continue;
+    await loadTextFile(point, path).catch((error: unknown) => {
+      const isExcused = error instanceof NotYetKnown || (!isCertain && isRecoverable(error));
+      if (!isExcused) point.faults.addFailure(place, error, { offset });
+    });
+  }
+}
+
 async function evaluateString(point: EvalPoint, text: string, place: Place): Promise<Json | undefined> {
   if (!isExpression(text)) return unescapeLiteral(text);
   const { checkExpression, evaluate, ExpressionError, preview } = await import('../../expressions');
@@ -39,6 +58,7 @@ async function evaluateString(point: EvalPoint, text: string, place: Place): Pro
   let failedAt: number | undefined;
   try {
     const value = await (point.ahead ? preview : evaluate)(text, scope);
+    if (value !== undefined && level.run.purpose.surveys) await loadMentioned(point, text, place);
     if (value !== undefined) return value;
   } catch (error) {
     const fault = error instanceof ExpressionError ? error : undefined;
@@ -52,6 +72,7 @@ async function evaluateString(point: EvalPoint, text: string, place: Place): Pro
   for (const fault of checkExpression(text, scope)) {
     if (fault.offset !== failedAt) faults.addFailure(place, fault, { offset: fault.offset });
   }
+  if (point.ahead && failedAt === undefined) await loadMentioned(point, text, place);
   return undefined;
 }
 

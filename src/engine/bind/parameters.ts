@@ -1,5 +1,6 @@
 import { describeKind, isObject, type Json } from '../../base/json';
 import type { Data } from '../../base/json/data';
+import { readTyped, type Assignment } from '../../base/json/typed';
 import { isSecure, unwrapSecure, wrapSecure, type Secrets } from '../../base/secrets';
 import { didYouMean } from '../../base/text/match';
 import { hasType } from '../../expressions/scope';
@@ -41,6 +42,25 @@ function readGiven(faults: Faults, { value, source }: Data): [string, Given][] |
   );
 }
 
+const JSON_TYPES: Readonly<Record<Parameter['type'], string>> = {
+  ...{ string: 'string', secureString: 'string', int: 'integer', bool: 'boolean' },
+  ...{ object: 'object', secureObject: 'object', array: 'array' },
+};
+
+async function readAssigned(
+  declared: ReadonlyMap<string, Parameter>,
+  [name, text]: Assignment,
+): Promise<[string, Given]> {
+  const value = await readTyped(text, [JSON_TYPES[declared.get(name)?.type ?? 'string']]);
+  return [name, { value, place: new Place() }];
+}
+
+/** The values that a document is given. */
+export interface Supplied {
+  readonly parameters: readonly Data[];
+  readonly assignments?: readonly Assignment[];
+}
+
 /** A slip such as `password:value`, or a comma in a value, makes a secret part of a key. This gives that part. */
 function findStrayValue(name: string, value: Json, declared: ReadonlyMap<string, Parameter>): string {
   const secure = [...declared].filter(([, { type }]) => isSecureType(type)).map(([each]) => each.toLowerCase());
@@ -75,11 +95,12 @@ async function evaluateDefault(point: EvalPoint, written: Json, place: Place): P
 export async function bindParameters(
   point: EvalPoint,
   declared: ReadonlyMap<string, Parameter>,
-  inputs: readonly Data[],
+  { parameters, assignments = [] }: Supplied,
   values: Values<Json | undefined>,
 ): Promise<void> {
-  const read = inputs.map((input) => readGiven(point.faults, input));
+  const read = parameters.map((input) => readGiven(point.faults, input));
   const entries = read.flatMap((each) => each ?? []);
+  for (const assignment of assignments) entries.push(await readAssigned(declared, assignment));
   for (const [name, { value, place }] of entries) {
     const type = declared.get(name)?.type;
     if (type && isSecureType(type)) point.level.run.context.secrets.addAll(value);
@@ -89,6 +110,7 @@ export async function bindParameters(
     point.faults.error(place, 'Unknown parameter', detail, { key: true });
   }
   const supplied = new Map(entries);
+  point.level.supplied = [...supplied.keys()];
   for (const [name, parameter] of declared) {
     const { defaultValue, place } = parameter;
     if (!supplied.has(name) && defaultValue === undefined) {

@@ -1,7 +1,7 @@
 import { failure } from '../../base/diagnostics';
 import { isObject, type Json } from '../../base/json';
 import type { RunState, Scope } from '../../expressions';
-import { NotYetKnown } from '../state/bindings';
+import { NotYetKnown } from '../../expressions/errors';
 import { hasChanged, holdsOutcome, isPassed, isUnknown, type Outcome } from '../state/outcome';
 import {
   describeStep,
@@ -12,6 +12,9 @@ import {
   type Loop,
   type Step,
 } from '../state/steps';
+import { loadTextFile } from './files';
+
+const seekerAt = ({ step, level }: EvalPoint): Step | undefined => step ?? level.owner;
 
 function findNamed({ level, step, ahead }: EvalPoint, id: string): Exclude<Search, { reason: string }> {
   const found = findTarget(level, step, id);
@@ -19,20 +22,20 @@ function findNamed({ level, step, ahead }: EvalPoint, id: string): Exclude<Searc
   return found;
 }
 
-/** The instances of an id that have run, each with its outcome. There are none only if their conditions were false. */
+/** The instances of an id that have run, each with its outcome. There are none only if they were left out. */
 function findFinished(point: EvalPoint, id: string): [Step, Outcome][] {
   const { steps, via } = findNamed(point, id);
   const earlier = steps.filter(({ position }) => !via || position < via.position);
   const isPending = earlier.some(({ status }) => status === 'waiting');
   // A level that has no order yet cannot tell what comes first.
   if (point.ahead && (isPending || steps.some((each) => !each.level.isOrdered))) throw new NotYetKnown();
-  const seeker = point.step ?? point.level.owner;
+  const seeker = seekerAt(point);
   for (const step of earlier) if (seeker) (seeker.referred ??= new Set()).add(step);
   const done = steps.flatMap((step): [Step, Outcome][] =>
     step.status === 'done' && step.outcome ? [[step, step.outcome]] : [],
   );
   const target = earlier[0] ?? steps[0];
-  if (done.length > 0 || !target || target.status === 'skipped') return done;
+  if (done.length > 0 || !target || target.status === 'skipped' || target.status === 'omitted') return done;
   const reason = target.status === 'failed' ? 'has failed' : 'does not run before this. Add it to dependsOn';
   throw failure('No state to refer to', `${describeStep(target)} ${reason}.`);
 }
@@ -60,10 +63,11 @@ function viewRun(point: EvalPoint): RunState {
       const last = finished.at(-1);
       if (!last) {
         const [target] = findNamed(point, id).steps;
-        throw failure(
-          'No state to refer to',
-          target && `${describeStep(target)} does not run, since its condition is false.`,
-        );
+        const isOmitted = target?.status === 'omitted';
+        // An output of a part that does not run is left out with it.
+        if (isOmitted && !seekerAt(point)) throw new NotYetKnown();
+        const reason = isOmitted ? '--only or --skip leaves it out' : 'its condition is false';
+        throw failure('No state to refer to', target && `${describeStep(target)} does not run, since ${reason}.`);
       }
       const state = stateOf(...last);
       run.context.secrets.collect(state);
@@ -80,8 +84,12 @@ function viewRun(point: EvalPoint): RunState {
         operation === 'test' ? !isPassed(outcome) : level.operation === 'set' && hasChanged(outcome),
       );
       // One member that is sure to change decides for its holder, whatever is unknown of the others.
-      if (!isChanged) requireKnown(finished);
-      return isChanged;
+      if (isChanged) return true;
+      const isCarried = findNamed(point, id).steps.some((step) => run.oversight.isCarried?.(step));
+      const seeker = seekerAt(point);
+      if (!isCarried) requireKnown(finished);
+      else if (seeker) seeker.isDueFromEarlier = true;
+      return isCarried;
     },
     restarts: () => run.restarts,
   };
@@ -105,6 +113,7 @@ export function createScope(point: EvalPoint): Scope {
     loops: listLoops(point),
     run: viewRun(point),
     readSecret: (name, vault) => catalog.readSecret(context, name, vault),
+    loadFile: (path) => loadTextFile(point, path),
     systemRoot: purpose.systemRoot,
   };
 }

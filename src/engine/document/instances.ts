@@ -43,7 +43,7 @@ function parseCopy(instance: Fields): Copy | undefined {
   }
   const [name, count] = [fields.required('name', TEXT), fields.required('count', ANYTHING)];
   if (name === undefined || count === undefined) return undefined;
-  fields.faults.warn(fields.place, 'Deprecated key', `DSC has deprecated 'copy', which the loop '${name}' uses.`, {
+  fields.faults.warnOnce(fields.place, 'Deprecated key', `DSC has deprecated 'copy', which the loop '${name}' uses.`, {
     key: true,
   });
   return { name, count };

@@ -144,22 +144,27 @@ type Planner = (point: EvalPoint, step: Step, resource: Resource, preflight: Pre
 async function checkStep(step: Step, outer: Faults, preflight: Preflight, planInner: Planner): Promise<void> {
   const { level, instance } = step;
   const { context, purpose } = level.run;
+  if (level.run.part?.has(step) === false) {
+    step.status = 'omitted';
+    return;
+  }
   const sure = pointOf(step, true, outer);
   const unpinned = level.isExpanded ? undefined : checkVersionPin(context, { ...instance, name: nameOf(step) });
   if (unpinned) level.run.faults.add(instance.place, unpinned);
 
   const applies = await evaluateCondition(sure, instance);
   if (applies === false) step.status = 'skipped';
-  const isChecked = applies !== false || purpose.onlyValidates === true;
+  const isChecked = applies !== false || purpose.onlyValidates === true || purpose.outlines === true;
+  const willCall = isChecked && !purpose.onlyValidates && !purpose.outlines;
   const isCertain = applies === true && !(discoversLate(level) && preflight.hasEarlier);
   const point = isCertain ? sure : { ...sure, faults: sure.faults.tentative() };
-  if (isChecked && !purpose.onlyValidates) level.run.catalog.expect(context, instance.type);
+  if (willCall) level.run.catalog.expect(context, instance.type);
   // The outermost document's types must all be there, whatever their conditions.
   if ((isChecked || !level.owner) && checkRequiredVersion(sure.faults, step)) {
     step.resource = await findAhead((level.owner && applies !== true ? point : sure).faults, step, preflight);
   }
   if (!isChecked) return;
-  if (!purpose.onlyValidates) step.resource?.prepare?.(context);
+  if (willCall) step.resource?.prepare?.(context);
 
   if (applies) checkSecurity(sure, instance.security);
   if (step.resource && holderOf(step.resource)) {
@@ -167,7 +172,7 @@ async function checkStep(step: Step, outer: Faults, preflight: Preflight, planIn
     preflight.hasEarlier ||= step.inner?.isProvisional !== false;
     return;
   }
-  if (step.resource) await checkInput(point, step, step.resource, preflight);
+  if (step.resource && !purpose.outlines) await checkInput(point, step, step.resource, preflight);
   preflight.hasEarlier = true;
 }
 

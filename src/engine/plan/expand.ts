@@ -3,7 +3,7 @@ import { isObject, type Json, type JsonObject } from '../../base/json';
 import type { Resource } from '../../resources/resource';
 import { escapeStrings } from '../bind/evaluate';
 import { Place } from '../faults';
-import type { EvalPoint, Preflight, Step } from '../state/steps';
+import { isSkipped, type EvalPoint, type Preflight, type Step } from '../state/steps';
 import { checkProperties } from './check';
 
 /** The document that a composite instance stands for, and the instance's own properties. */
@@ -23,7 +23,7 @@ export async function expandStep(
   const { level, instance } = step;
   const { context, purpose } = level.run;
   const checked = await checkProperties(point, step, resource, preflight);
-  if (!checked?.isSound || checked.unknown.size > 0 || purpose.onlyValidates) return undefined;
+  if (!checked?.isSound || checked.unknown.size > 0 || purpose.onlyValidates || isSkipped(step)) return undefined;
   const { input } = checked;
   try {
     const members = (await resource.expand?.(context, input)) ?? [];

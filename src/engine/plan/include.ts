@@ -1,16 +1,16 @@
 import fs from 'node:fs';
-import type { Context } from '../../base/context';
-import { pathsOf, readVariable, type Machine } from '../../base/context/machine';
+import type { Machine } from '../../base/context/machine';
 import { DscError, failure } from '../../base/diagnostics';
-import type { Json } from '../../base/json';
-import { parseData, readBytes, type Data } from '../../base/json/data';
+import { isObject, type Json, type JsonObject } from '../../base/json';
+import { parseData, type Data } from '../../base/json/data';
 import { LIMITS } from '../../base/json/limits';
+import { stringifyJson } from '../../base/json/writer';
 import { unwrapSecure } from '../../base/secrets';
 import { checkCodePage, decodeText } from '../../base/text/decode';
-import { checkDocumentFile } from '../../policy/rules';
-import { Fields, TEXT } from '../document/fields';
+import { loadFile, resolveDocumentPath } from '../bind/files';
+import { Fields, TEXT, type Shape } from '../document/fields';
 import type { Faults, Place } from '../faults';
-import type { Inclusion, LoadedFile } from '../state/steps';
+import type { Inclusion, Step, Run } from '../state/steps';
 
 /** A file by its full path, or text. `key` is the property that gave it. */
 type Origin = { readonly key: string } & ({ readonly file: string } | { readonly text: string });
@@ -25,26 +25,36 @@ export interface Included {
   readonly parameters: readonly Data[];
   /** From the outermost document to this one. */
   readonly chain: readonly Inclusion[];
-  readonly files?: readonly LoadedFile[];
 }
 
-/** The full path of an included file, or nothing if a relative one leaves the outermost document's folder. */
-export function resolveIncludePath(machine: Machine, written: string): string | undefined {
-  const paths = pathsOf(machine);
-  const file = written.replaceAll('\\', paths.sep);
-  if (!paths.isAbsolute(file) && written.split(/[\\/:]/).includes('..')) return undefined;
-  return paths.resolve(machine.cwd, readVariable(machine, 'DSC_CONFIG_ROOT') ?? '', file);
+const FILE_KEYS = ['parameters', '$schema', 'contentVersion'];
+
+const PARAMETERS: Shape<string | JsonObject> = {
+  name: 'an object or a string',
+  holds: (value) => isObject(value) || typeof value === 'string',
+};
+
+/** An object is what a parameter file holds, or the values alone. */
+function writeParameters(given: string | JsonObject | undefined): string | undefined {
+  if (!isObject(given)) return given;
+  const isWhole = isObject(given.get('parameters')) && [...given.keys()].every((key) => FILE_KEYS.includes(key));
+  return stringifyJson(
+    isWhole ? given : { parameters: new Map([...given].map(([name, value]) => [name, { value }])) },
+    2,
+  );
 }
 
 function parseOrigin(machine: Machine, fields: Fields, stem: string): Origin | undefined {
   const [fileKey, textKey] = [`${stem}File`, `${stem}Content`];
-  const [written, text] = [fields.optional(fileKey, TEXT), fields.optional(textKey, TEXT)];
+  const written = fields.optional(fileKey, TEXT);
+  const text =
+    stem === 'parameters' ? writeParameters(fields.optional(textKey, PARAMETERS)) : fields.optional(textKey, TEXT);
   if (written !== undefined && text !== undefined) {
     const detail = `an include takes '${fileKey}' or '${textKey}', not both.`;
     fields.faults.error(fields.place.at(fileKey), 'Conflicting keys', detail, { key: true });
   }
   if (written === undefined) return text === undefined ? undefined : { key: textKey, text };
-  const file = resolveIncludePath(machine, written);
+  const file = resolveDocumentPath(machine, written);
   if (file !== undefined) return { key: fileKey, file };
   const detail = "a relative path may not contain '..'. Give a full path, or move the file below the document.";
   fields.faults.error(fields.place.at(fileKey), 'Path leaves the folder', detail);
@@ -70,15 +80,12 @@ export function parseInclude(machine: Machine, value: Json, place: Place, faults
 export const namesMissingFile = ({ configuration, parameters }: IncludeOrigins): boolean =>
   [configuration, parameters].some((origin) => origin && 'file' in origin && !fs.existsSync(origin.file));
 
-async function readText(context: Context, origin: Origin, files: LoadedFile[]): Promise<string> {
+async function readText(run: Run, origin: Origin, step: Step | undefined): Promise<string> {
   if ('text' in origin) return origin.text;
   try {
-    const bytes = readBytes(origin.file);
-    const file = { path: origin.file, bytes };
     const role = origin.key === 'configurationFile' ? 'document' : 'parameter file';
-    await checkDocumentFile(context, file, role);
-    files.push({ file, role });
-    checkCodePage(context.tracer, origin.file, bytes);
+    const { bytes } = await loadFile(run, origin.file, role, step);
+    checkCodePage(run.context.tracer, origin.file, bytes);
     return decodeText(bytes);
   } catch (error) {
     throw pointAt(origin.key, error);
@@ -87,15 +94,15 @@ async function readText(context: Context, origin: Origin, files: LoadedFile[]): 
 
 const nameOf = (origin: Origin): string => ('file' in origin ? origin.file : `<${origin.key}>`);
 
-/** Reads the document and the parameters that an Include names. `outer` is the chain of includes that led to it. */
+/** Reads the document and the parameters that an Include names. The outermost has no step. */
 export async function loadInclude(
-  context: Context,
+  run: Run,
   { configuration, parameters }: IncludeOrigins,
-  outer: readonly Inclusion[],
+  step?: Step,
 ): Promise<Included> {
-  const files: LoadedFile[] = [];
-  const text = await readText(context, configuration, files);
-  const values = parameters ? await readText(context, parameters, files) : '';
+  const outer = step?.level.includes ?? [];
+  const text = await readText(run, configuration, step);
+  const values = parameters ? await readText(run, parameters, step) : '';
   const inclusion = { name: nameOf(configuration), identity: `${text}\0${values}` };
   const chain = [...outer, inclusion];
   const first = outer.findIndex(({ identity }) => identity === inclusion.identity);
@@ -111,7 +118,6 @@ export async function loadInclude(
     document: await parseData(text, inclusion.name),
     parameters: parameters ? [await parseData(values, nameOf(parameters), { sensitive: true })] : [],
     chain,
-    files,
   };
 }
 

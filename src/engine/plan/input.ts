@@ -11,6 +11,10 @@ import { keepSpellings } from '../../base/json/spelling';
 export const holderOf = (resource: Resource): Holder | undefined =>
   resource.expand ? 'group' : (resource.container ?? (resource.adapter?.inputKind === 'full' ? 'adapter' : undefined));
 
+/** Whether a step holds others, which its plan could not tell. */
+export const hasUnknownMembers = ({ resource, inner }: Step): boolean =>
+  resource !== undefined && holderOf(resource) !== undefined && !inner;
+
 /** Whether a step is to run, or nothing while that is unknown. */
 export async function evaluateCondition(
   point: EvalPoint,

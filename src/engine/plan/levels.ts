@@ -1,9 +1,9 @@
 import { isObject, type Json, type JsonObject } from '../../base/json';
-import type { Data } from '../../base/json/data';
 import type { Resource } from '../../resources/resource';
 import { bind } from '../bind/bind';
 import { evaluateAt } from '../bind/evaluate';
-import { noteSecureDefaults } from '../bind/parameters';
+import { waitsForAnother } from '../bind/files';
+import { noteSecureDefaults, type Supplied } from '../bind/parameters';
 import { parseDocument } from '../document/document';
 import { Fields } from '../document/fields';
 import { parseInstances } from '../document/instances';
@@ -39,10 +39,9 @@ export function createLevel(setting: Setting): Level {
 }
 
 /** A document where it was written, and the parameter values for it. */
-export interface Written {
+export interface Written extends Supplied {
   readonly value: Json;
   readonly place: Place;
-  readonly parameters: readonly Data[];
 }
 
 type Timing = Pick<EvalPoint, 'ahead' | 'faults'>;
@@ -80,13 +79,10 @@ async function planDocument(
   const level = openDocument(setting, written, at.faults);
   if (!level) return undefined;
   const point = { level, ahead: at.ahead, faults: at.faults };
-  await bind(point, written.parameters);
+  await bind(point, written);
   await planInstances(point, preflight);
   return level;
 }
-
-const waitsForAnother = (step: Step | undefined): boolean =>
-  step !== undefined && (step.needs.length > 0 || waitsForAnother(step.level.owner));
 
 async function planInclude(
   point: EvalPoint,
@@ -94,7 +90,7 @@ async function planInclude(
   written: JsonObject,
   preflight: Preflight,
 ): Promise<Level | undefined> {
-  const { run, includes } = step.level;
+  const { run } = step.level;
   const open = step.instance.place.at('properties');
   // Which of the values are secret shows only once the included document has been read.
   const place = written.has('parametersContent') ? open.masked() : open;
@@ -103,12 +99,11 @@ async function planInclude(
   if (!origins) return undefined;
   const mayBeMade = point.ahead && waitsForAnother(step) && namesMissingFile(origins);
   if (mayBeMade && !run.purpose.onlyValidates) return undefined;
-  const included = await loadInclude(run.context, origins, includes).catch((error: unknown) =>
+  const included = await loadInclude(run, origins, step).catch((error: unknown) =>
     (mayBeMade ? point.faults.tentative() : point.faults).addFailure(place, error),
   );
   if (!included) return undefined;
-  const { document, parameters, chain, files } = included;
-  step.files = files;
+  const { document, parameters, chain } = included;
   const setting = { run, owner: step, holder: 'include', includes: chain } as const;
   return planDocument(
     setting,

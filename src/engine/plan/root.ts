@@ -3,12 +3,12 @@ import { pathsOf, readVariable, withVariables } from '../../base/context/machine
 import { DscError } from '../../base/diagnostics';
 import { bind } from '../bind/bind';
 import { Place } from '../faults';
-import type { Run } from '../state/run';
-import type { EvalPoint, Level, Preflight } from '../state/steps';
+import type { EvalPoint, Level, Preflight, Run } from '../state/steps';
 import type { DocumentRequest } from '../types';
 import { loadInclude, parseInclude, type Included } from './include';
 import { openDocument, planInstances } from './levels';
 import { checkOutputs } from './outputs';
+import { choosePart } from './select';
 
 /** Sets `DSC_CONFIG_ROOT` to the folder of the document's file. Text keeps what it inherits, or the working directory. */
 export function enterRoot(context: Context, file: string | undefined): Context {
@@ -28,7 +28,7 @@ async function readRequest(run: Run, { document, parameters = [], asInclude }: D
   if (!asInclude) return { document, parameters, chain: [] };
   const origins = parseInclude(run.context, document.value, new Place(document.source), run.faults);
   run.settle();
-  const included = await loadInclude(run.context, origins ?? failWithFaults(run), []);
+  const included = await loadInclude(run, origins ?? failWithFaults(run));
   return { ...included, parameters: [...included.parameters, ...parameters] };
 }
 
@@ -49,12 +49,15 @@ export async function openRoot(run: Run, request: DocumentRequest): Promise<Root
   const isWellFormed = !level.isProvisional;
   // A document that is refused anyway must not start a program to fetch a secret.
   const point = { level, ahead: purpose.onlyValidates === true || !isWellFormed, faults };
-  await bind(point, parameters);
+  await bind(point, { parameters, assignments: request.assignments });
   return { point, included, hasBadInput: isWellFormed && faults.log.errorCount > 0 };
 }
 
 /** Plans a whole document, and leaves all its faults in the run's fault log. */
 export async function planRoot({ point }: Root, preflight: Preflight): Promise<Level> {
+  const { run } = point.level;
+  // A document that is not read whole may seem to lack what a pattern names.
+  if (run.faults.log.errorCount === 0) run.part = await choosePart(point, run.purpose);
   await planInstances(point, preflight);
   await checkOutputs(point.level);
   return point.level;

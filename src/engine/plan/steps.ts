@@ -3,7 +3,7 @@ import { describeKind, isInteger } from '../../base/json';
 import { LIMITS } from '../../base/json/limits';
 import { evaluateAt, evaluateText } from '../bind/evaluate';
 import type { Instance } from '../document/model';
-import { NotYetKnown } from '../state/bindings';
+import { NotYetKnown } from '../../expressions/errors';
 import {
   describeStep,
   findTarget,

@@ -1,6 +1,6 @@
 import { NO_PROGRESS, type ProgressBar, type ProgressItem } from '../../base/context/progress';
 import { checkInterrupt, DscError, errorAt, failure } from '../../base/diagnostics';
-import type { JsonObject } from '../../base/json';
+import { memberOf, type JsonObject } from '../../base/json';
 import { ExitCodeError } from '../../resources/commands/invoke';
 import type { Resource } from '../../resources/resource';
 import { evaluateText } from '../bind/evaluate';
@@ -10,7 +10,16 @@ import { planInner } from '../plan/levels';
 import { isNotFound, lookUp, lookUpWith } from '../plan/lookup';
 import { evaluateOutput, outputsOf } from '../plan/outputs';
 import type { Holder, Outcome, Remarks } from '../state/outcome';
-import { describeStep, nameOf, pointOf, Preflight, type EvalPoint, type Level, type Step } from '../state/steps';
+import {
+  describeStep,
+  listHolders,
+  nameOf,
+  pointOf,
+  Preflight,
+  type EvalPoint,
+  type Level,
+  type Step,
+} from '../state/steps';
 import { checkAssertions, recordFailure, recordSkip, tolerate } from './failures';
 import { invoke } from './invoke';
 import { ChangeError } from '../../resources/operations/changes';
@@ -94,11 +103,30 @@ async function runMembers({ step, point }: RunningStep, resource: Resource, kind
   };
 }
 
+function omitIfOutside(step: Step): boolean {
+  const { part, context } = step.level.run;
+  if (part?.has(step) !== false) return false;
+  context.tracer.info(`Leaving out ${describeStep(step)}, as --only or --skip asks`);
+  step.status = 'omitted';
+  return true;
+}
+
+/** A handler that asks for a restart would otherwise ask again after it, for the same change, and so for ever. */
+const isSpentHandler = (step: Step): boolean =>
+  [step, ...listHolders(step)].some(({ isDueFromEarlier }) => isDueFromEarlier) &&
+  step.level.run.oversight.hasRestarted?.(step) === true;
+
+function noteRestart(step: Step): void {
+  const { run, operation } = step.level;
+  if (!run.purpose.stopOnRestart || run.purpose.whatIf || operation !== 'set') return;
+  if (step.outcome?.restarts?.some((restart) => memberOf(restart, 'system') !== undefined)) run.stoppedBy ??= step;
+}
+
 async function performStep(running: RunningStep, bar: ProgressBar): Promise<void> {
   const { step, point } = running;
   const { level, instance } = step;
   const { run } = level;
-  const applies = await evaluateCondition(point, instance);
+  const applies = (await evaluateCondition(point, instance)) && !isSpentHandler(step);
   if (applies && step.name === undefined) {
     step.name = await evaluateText(point, instance.name, instance.place.at('name'));
     level.targets.add(step, nameOf(step));
@@ -110,6 +138,8 @@ async function performStep(running: RunningStep, bar: ProgressBar): Promise<void
     step.status = 'skipped';
     return;
   }
+  // Its name may only now be known.
+  if (omitIfOutside(step)) return;
 
   announce(step, bar);
   const readClock = startStopwatch();
@@ -120,6 +150,7 @@ async function performStep(running: RunningStep, bar: ProgressBar): Promise<void
   if (!resource || !done) throw failure(`Instance ${describeStep(step)} cannot be run`);
   step.outcome = { instance, name: nameOf(step), resource, duration: readClock(), ...done };
   step.status = 'isPartial' in done.body && done.body.isPartial ? 'failed' : 'done';
+  noteRestart(step);
 }
 
 function identify(step: Step): ProgressItem {
@@ -150,12 +181,15 @@ async function runStep(step: Step, bar: ProgressBar): Promise<void> {
   checkInterrupt(run.context);
   const running: RunningStep = { step, point: pointOf(step, false, run.faults) };
   try {
+    if (omitIfOutside(step)) return;
     const failed = step.needs.find(({ status }) => status === 'failed');
     if (failed) recordSkip(step, failed);
     else await performStep(running, bar);
   } catch (error) {
     if (!leaveUnknown(step, error)) recordFailure(step, error);
   } finally {
+    run.finished.push(step);
+    run.oversight.afterStep?.(step);
     if (run.context.progress !== NO_PROGRESS) bar.complete(describeProgress(running));
   }
 }
@@ -164,7 +198,10 @@ async function runStep(step: Step, bar: ProgressBar): Promise<void> {
 export async function runLevel({ steps, run }: Level): Promise<Outcome[]> {
   const bar = run.context.progress.start(steps.length);
   try {
-    for (const step of steps) await runStep(step, bar);
+    for (const step of steps) {
+      if (!run.stoppedBy) await runStep(step, bar);
+      else if (step.status === 'waiting') run.unreached++;
+    }
   } finally {
     bar.end();
   }
@@ -175,7 +212,7 @@ export async function runLevel({ steps, run }: Level): Promise<Outcome[]> {
 export async function evaluateOutputs(level: Level): Promise<JsonObject> {
   const { run } = level;
   const values: JsonObject = new Map();
-  for (const output of outputsOf(level)) {
+  for (const output of run.unreached > 0 ? [] : outputsOf(level)) {
     const value = await evaluateOutput(level, output, false);
     if (value !== undefined) values.set(output.name, value);
     try {

@@ -1,8 +1,7 @@
 import { diagnosticsOf, DscError, errorAt, formatDiagnostic, isRecoverable } from '../../base/diagnostics';
 import { redactDiagnostic } from '../faults';
 import { isPassed } from '../state/outcome';
-import type { Run } from '../state/run';
-import { describeStep, nameOf, pointOf, type Level, type Step } from '../state/steps';
+import { describeStep, nameOf, pointOf, type Level, type Step, type Run } from '../state/steps';
 import type { Message } from '../types';
 import type { Effect } from '../../resources/results';
 
@@ -14,7 +13,7 @@ export const describeFailure = ({ diagnostics }: DscError): string =>
 
 /** Traces a failure that the run goes on after, and keeps it for the result. Any other is thrown on. */
 export function tolerate(run: Run, error: unknown, subject: Pick<Message, 'name' | 'type'>): void {
-  if (!canGoOn(run, error) || !run.purpose.continueOnError) throw error;
+  if (!canGoOn(run, error) || !run.purpose.continueOnError || run.isAborted) throw error;
   for (const diagnostic of error.diagnostics) run.context.tracer.report(diagnostic);
   run.messages.push({ ...subject, message: describeFailure(error), level: 'error' });
 }

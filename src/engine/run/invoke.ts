@@ -1,9 +1,12 @@
+import type { Context } from '../../base/context';
+import { failure } from '../../base/diagnostics';
+import { isObject } from '../../base/json';
 import { type Applied, applySet } from '../../resources/operations/apply';
 import type { Input, Resource } from '../../resources/resource';
 import type { GetResult, GroupResult, SetResult, TestResult } from '../../resources/results';
 import { readMetadata, readRestarts } from '../state/canonical';
 import type { Answer, Relayed, Remarks } from '../state/outcome';
-import { describeStep, type Step } from '../state/steps';
+import { describeStep, listHolders, type Step } from '../state/steps';
 import { reloadEnvironment } from './environment';
 import { noteChange } from './failures';
 import { ChangeError } from '../../resources/operations/changes';
@@ -33,8 +36,33 @@ function toAnswer(result: GetResult | TestResult | SetResult, whatIf: boolean, d
   };
 }
 
-const isConditional = (step: Step | undefined): boolean =>
-  step !== undefined && (step.instance.condition !== undefined || isConditional(step.level.owner));
+/** The context in which a step's resource is called. */
+export function contextOf(step: Step): Context {
+  const { context, oversight } = step.level.run;
+  return {
+    ...context,
+    instance: {
+      describe: () => `Instance ${describeStep(step)}`,
+      isConditional: [step, ...listHolders(step)].some(({ instance }) => instance.condition !== undefined),
+      beforeChange: () => oversight.beforeChange?.(step),
+    },
+  };
+}
+
+/** A preview takes the place of the set, since some sets test by themselves and would mend what they find. */
+async function confirmUnchanged(step: Step, resource: Resource, input: Input): Promise<Applied> {
+  const { result, effect } = await applySet(contextOf(step), resource, input, { whatIf: true, pretest: true });
+  const names = Array.isArray(result) ? ['resources'] : (result.changedProperties ?? []);
+  if (Array.isArray(result) || effect || names.length > 0) {
+    step.level.run.isAborted = true;
+    const named = names.filter((name) => name !== '_inDesiredState').join(', ');
+    const detail = `the plan does not change it, but a set now would${named && ` change ${named}`}. It was not set. Make a new plan.`;
+    throw failure('Not in the plan', detail);
+  }
+  const isUnread = isObject(result.beforeState) && result.beforeState.size === 0;
+  const state = isUnread ? result.afterState : result.beforeState;
+  return { result: { beforeState: state, afterState: state, changedProperties: null } };
+}
 
 async function call(
   step: Step,
@@ -42,10 +70,11 @@ async function call(
   input: Input,
 ): Promise<Omit<Applied, 'result'> & { result: GetResult | TestResult | SetResult | GroupResult }> {
   const { operation, run } = step.level;
-  const instance = { describe: () => `Instance ${describeStep(step)}`, isConditional: isConditional(step) };
-  const context = { ...run.context, instance };
+  const context = contextOf(step);
   if (operation === 'export') return { result: { actualState: await resource.export(context, input) } };
   if (operation !== 'set') return { result: await resource[operation](context, input) };
+  step.called = { resource, input };
+  if (run.oversight.mayChange?.(step) === false) return confirmUnchanged(step, resource, input);
   try {
     return await applySet(context, resource, input, { whatIf: run.purpose.whatIf === true, pretest: true });
   } catch (error) {

@@ -1,12 +1,9 @@
 // A what-if changes nothing, so an instance may fail there for want of what an earlier one is planned to make.
 import { warningAt } from '../../base/diagnostics';
 import { UNKNOWN_CHANGE } from '../../resources/results';
-import { hasChanged, holdsOutcome, type Outcome } from '../state/outcome';
+import { mayChange } from '../state/outcome';
 import { describeStep, nameOf, type Step } from '../state/steps';
 import { canGoOn, describeFailure } from './failures';
-
-const mayChange = (outcome: Outcome): boolean =>
-  hasChanged(outcome) || holdsOutcome(outcome, ({ effect }) => effect !== undefined);
 
 /** The nearest instance that is planned to change, of those that a step or its holders depend on or refer to. */
 function findPlannedChange(step: Step): Step | undefined {

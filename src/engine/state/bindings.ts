@@ -1,8 +1,6 @@
 import type { Json } from '../../base/json';
 import type { UserFunction } from '../../expressions';
-
-/** Ends an evaluation that is made ahead of its turn and needs what only the run can tell. */
-export class NotYetKnown extends Error {}
+import { NotYetKnown } from '../../expressions/errors';
 
 /** Values by name. One that is not known yet ends the evaluation that reads it. */
 export class Values<T> extends Map<string, T | null> {

@@ -46,7 +46,8 @@ export interface Remarks {
   readonly metadata?: JsonObject;
   readonly whatIf?: Json;
   readonly restarts?: Json[];
-  readonly effect?: Effect;
+  /** A test after the run may still turn it into `failed`. */
+  effect?: Effect;
 }
 
 /** An instance that has run. It holds secrets in the clear until it is presented. */
@@ -72,6 +73,10 @@ export function holdsOutcome(outcome: Outcome, isSuch: (outcome: Outcome) => boo
     isSuch(outcome) || ('members' in outcome.body && outcome.body.members.some((each) => holdsOutcome(each, isSuch)))
   );
 }
+
+/** Whether it has changed, or runs something, or is unknown until applied. */
+export const mayChange = (outcome: Outcome): boolean =>
+  hasChanged(outcome) || holdsOutcome(outcome, ({ effect }) => effect !== undefined);
 
 export const isUnknown = ({ effect }: Outcome): boolean => effect?.kind === 'unknown';
 

@@ -1,24 +1,19 @@
-import type { ReadFile } from '../../base/context/origin';
 import type { Json, JsonObject } from '../../base/json';
 import { didYouMean } from '../../base/text/match';
-import type { Adapter, Resource } from '../../resources/resource';
+import type { Adapter, Input, Resource } from '../../resources/resource';
 import type { Document, Instance } from '../document/model';
 import type { Faults } from '../faults';
 import type { DocumentOperation } from '../types';
 import type { Bindings } from './bindings';
 import type { Holder, Outcome } from './outcome';
-import type { Run } from './run';
+import { RunOf } from './run';
+
+export class Run extends RunOf<Step> {}
 
 /** A document that is being included. It may include itself with other parameters, until a condition ends that. */
 export interface Inclusion {
   readonly name: string;
   readonly identity: string;
-}
-
-/** A file that an include names. */
-export interface LoadedFile {
-  readonly file: ReadFile;
-  readonly role: 'document' | 'parameter file';
 }
 
 /** One list of instances: a document's, a group's, an include's or an adapter's. */
@@ -40,6 +35,8 @@ export interface Level {
   /** How many sets had run when this was planned. */
   readonly plannedAfter: number;
   bindings: Bindings;
+  /** The parameters that were given values, and so do not have their defaults. */
+  supplied?: readonly string[];
   /** In the order in which they run. */
   steps: readonly Step[];
   isOrdered: boolean;
@@ -67,9 +64,12 @@ export interface Step {
   /** Absent while it may still be installed. */
   resource?: Resource;
   inner?: Level;
-  /** Those that it has read, if it is an include. */
-  files?: readonly LoadedFile[];
-  status: 'waiting' | 'skipped' | 'failed' | 'done';
+  /** What was called, and with what. */
+  called?: { readonly resource: Resource; readonly input: Input };
+  /** `stateChanged()` was true for it only because of an earlier run. */
+  isDueFromEarlier?: boolean;
+  /** A condition `skipped` it, or `--only` or `--skip` has `omitted` it. */
+  status: 'waiting' | 'skipped' | 'omitted' | 'failed' | 'done';
   outcome?: Outcome;
 }
 
@@ -106,12 +106,26 @@ export const outerStepOf = (level: Level): Step | undefined => (level.holder ===
 
 export const nameOf = (step: Step): string => step.name ?? step.instance.name;
 
+/** What holds a step, innermost first. */
+export const listHolders = ({ level: { owner } }: Step): Step[] => (owner ? [owner, ...listHolders(owner)] : []);
+
+/** The same for a step however often its level is planned, and whether or not its name is known yet. */
+export const keyOfWritten = (step: Step): string =>
+  JSON.stringify([step, ...listHolders(step)].map(({ instance, loop }) => [instance.type, instance.name, loop?.index]));
+
+/** The steps of a level that has not run yet, with their members at every depth. */
+export const listSteps = ({ steps }: Level): Step[] =>
+  steps.flatMap((step) => [step, ...(step.inner ? listSteps(step.inner) : [])]);
+
+/** Its condition is false, or that of something that holds it. */
+export const isSkipped = (step: Step): boolean =>
+  [step, ...listHolders(step)].some(({ status }) => status === 'skipped');
+
 /** "'motd' (Files/Text) in 'site'", for messages. */
-export function describeStep(step: Step): string {
-  let text = `'${nameOf(step)}' (${step.instance.type})`;
-  for (let owner = step.level.owner; owner; owner = owner.level.owner) text += ` in '${nameOf(owner)}'`;
-  return text;
-}
+export const describeStep = (step: Step): string =>
+  [`'${nameOf(step)}' (${step.instance.type})`, ...listHolders(step).map((holder) => `'${nameOf(holder)}'`)].join(
+    ' in ',
+  );
 
 export const pointOf = (step: Step, ahead: boolean, faults: Faults): EvalPoint => ({
   level: step.level,
@@ -172,6 +186,11 @@ export class Targets {
     const [first, second] = this.#byName.get(text) ?? [];
     if (!first || !second) return first ? [first] : [];
     return `'${text}' could be ${describeStep(first)} or ${describeStep(second)}. Use resourceId(type, name).`;
+  }
+
+  /** How many steps before this one have its type and name, as items of an adapter may. */
+  countNamesakesBefore(step: Step): number {
+    return Math.max(0, this.#byId.get(keyOf(step.instance.type, nameOf(step)))?.indexOf(step) ?? 0);
   }
 
   describeAbsence(text: string): string {

@@ -6,6 +6,7 @@ import { COMPARISON_FUNCTIONS } from './comparison';
 import { DATE_FUNCTIONS } from './date';
 import { DEPLOYMENT_FUNCTIONS } from './deployment';
 import { ENCODING_FUNCTIONS } from './encoding';
+import { FILE_FUNCTIONS } from './file';
 import { LAMBDA_FUNCTIONS } from './lambda';
 import { LOGICAL_FUNCTIONS } from './logical';
 import { NUMERIC_FUNCTIONS } from './numeric';
@@ -24,6 +25,7 @@ export const FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map(
     ...DATE_FUNCTIONS,
     ...DEPLOYMENT_FUNCTIONS,
     ...ENCODING_FUNCTIONS,
+    ...FILE_FUNCTIONS,
     ...LAMBDA_FUNCTIONS,
     ...LOGICAL_FUNCTIONS,
     ...NUMERIC_FUNCTIONS,

@@ -36,6 +36,7 @@ export async function makeChange<Answer, Report>(
   report: (answer: Answer) => Report | Promise<Report>,
 ): Promise<Report> {
   checkInterrupt(context);
+  context.instance?.beforeChange?.();
   let stage: keyof typeof PROGRESS = 'began';
   try {
     const answer = await change();

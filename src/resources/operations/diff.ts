@@ -16,7 +16,7 @@ interface SchemaView {
   readonly chain: readonly JsonObject[];
 }
 
-function follow(root: Json, reference: Json | undefined): Json | undefined {
+export function followReference(root: Json, reference: Json | undefined): Json | undefined {
   if (typeof reference !== 'string' || !/^#(\/|$)/.test(reference)) return undefined;
   const descend = (at: Json | undefined, key: string): Json | undefined =>
     Array.isArray(at) ? at[Number(key)] : memberOf(at, key);
@@ -25,7 +25,7 @@ function follow(root: Json, reference: Json | undefined): Json | undefined {
 
 function viewOf(root: Json, start: Json | undefined): SchemaView {
   const chain: JsonObject[] = [];
-  for (let at = start; isObject(at) && !chain.includes(at); at = follow(root, at.get('$ref'))) chain.push(at);
+  for (let at = start; isObject(at) && !chain.includes(at); at = followReference(root, at.get('$ref'))) chain.push(at);
   return { root, chain };
 }
 

@@ -22,6 +22,8 @@ export type Effect = {
   /** A script or a command `runs`, or ran and `failed`; or a what-if must leave the instance `unknown`. */
   readonly kind: 'runs' | 'failed' | 'unknown';
   readonly message: string;
+  /** No test could tell afterwards whether it took. */
+  readonly leavesNoState?: boolean;
 };
 
 /** The changed property of an instance that a what-if leaves unknown. */

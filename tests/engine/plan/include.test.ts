@@ -1,5 +1,5 @@
 import { LIMITS } from '../../../src/base/json/limits';
-import { resolveIncludePath } from '../../../src/engine/plan/include';
+import { resolveDocumentPath } from '../../../src/engine/bind/files';
 import { sandboxed } from '../../support/sandbox';
 import { documentOf, echo, include, store, World } from '../world';
 
@@ -17,7 +17,7 @@ test.each([
   ['win32', 'C:\\site', '../web.yaml', undefined],
   ['win32', 'C:\\site', 'C:..\\web.yaml', undefined],
 ] as const)('on %s, from %s, %s is %s', (platform, root, written, expected) => {
-  expect(resolveIncludePath({ platform, cwd: root, env: { DSC_CONFIG_ROOT: root } }, written)).toBe(expected);
+  expect(resolveDocumentPath({ platform, cwd: root, env: { DSC_CONFIG_ROOT: root } }, written)).toBe(expected);
 });
 
 test(

@@ -1,3 +1,10 @@
 dsc_parameters: {}
 dsc_executable: dsc
 dsc_bundle_folder: ~/.dsc/ansible
+dsc_only: []
+dsc_skip: []
+dsc_fail_on_drift: false
+dsc_stop_on_restart: false
+dsc_reboot: false
+dsc_max_reboots: 3
+dsc_reboot_tasks: reboot_host.yml

@@ -13,6 +13,14 @@ options:
   parameters: {description: The document's parameters. They go to dsc on stdin., type: dict, default: {}}
   executable: {description: The dsc program., type: path, default: dsc}
   timeout: {description: The seconds that one operation on a resource may take., type: float}
+  document_id: {description: What the lock and the journal know the document by., type: str}
+  lock_timeout: {description: The seconds to wait for another set of the document., type: float}
+  journal: {description: The path of a journal on the host., type: path}
+  fail_on_drift: {description: Test each changed instance again., type: bool, default: false}
+  stop_on_restart: {description: End the run after an instance that needs the system restarted., type: bool, default: false}
+  only: {description: Run the instances that match and what they need., type: list, elements: str, default: []}
+  skip: {description: Leave out the instances that match., type: list, elements: str, default: []}
+  earlier: {description: What had changed before the reboot that this run follows., type: dict, default: {}}
 attributes:
   check_mode: {support: full, description: Runs a what-if.}
   diff_mode: {support: full, description: Shows each changed instance before and after.}
@@ -21,6 +29,7 @@ attributes:
 RETURN = """
 changes: {description: 'The name, type, changed properties and effect of each changed instance.', type: list, returned: success}
 restart_required: {description: The restarts that the resources ask for., type: list, returned: success}
+stopped_for_restart: {description: The run has ended early for a restart., type: bool, returned: success}
 outputs: {description: The document's outputs. A what-if has none., type: dict, returned: success}
 """
 
@@ -31,6 +40,7 @@ import os
 from ansible.module_utils.basic import AnsibleModule
 
 DRIFT_EXIT_CODE = 8
+RESTART_EXIT_CODE = 11
 NOT_SHOWN = "NOT_LOGGING_PARAMETER"
 
 
@@ -99,9 +109,19 @@ def run_dsc(module, document, *operation):
     command += ["--parameters-file", "-"] if parameters else []
     command += [*operation, "--file", document, "--output-format", "json"]
     command += ["--timeout", str(timeout)] if timeout else []
+    command += ["--%s=%s" % (name, pattern) for name in ("only", "skip") for pattern in module.params[name]]
     # Each value is wrapped, or an object that has a key `value` of its own would be taken for a wrapper.
     stdin = json.dumps({"parameters": {name: {"value": value} for name, value in parameters.items()}})
     return module.run_command(command, data=stdin if parameters else None, expand_user_and_vars=False)
+
+
+def list_set_flags(module):
+    params = module.params
+    valued = ("document_id", "lock_timeout", "journal")
+    flags = ["--%s=%s" % (name.replace("_", "-"), params[name]) for name in valued if params[name] is not None]
+    if module.check_mode:
+        return flags + ["--what-if"]
+    return flags + ["--" + name.replace("_", "-") for name in ("fail_on_drift", "stop_on_restart") if params[name]]
 
 
 def stop_masking(module):
@@ -124,6 +144,14 @@ def main():
             "parameters": {"type": "dict", "default": {}, "no_log": True},
             "executable": {"type": "path", "default": "dsc"},
             "timeout": {"type": "float"},
+            "document_id": {"type": "str"},
+            "lock_timeout": {"type": "float"},
+            "journal": {"type": "path"},
+            "fail_on_drift": {"type": "bool", "default": False},
+            "stop_on_restart": {"type": "bool", "default": False},
+            "earlier": {"type": "dict", "default": {}},
+            "only": {"type": "list", "elements": "str", "default": []},
+            "skip": {"type": "list", "elements": "str", "default": []},
         },
         supports_check_mode=True,
     )
@@ -134,19 +162,21 @@ def main():
     # A resource may act without a change in the state that it reports, and only a test beforehand shows that. A
     # test that fails decides nothing, since the set may first install what it lacked.
     has_drift = run_dsc(module, document, "test", "--fail-on-drift")[0] == DRIFT_EXIT_CODE
-    code, stdout, stderr = run_dsc(module, document, "set", *(["--what-if"] if module.check_mode else []))
+    code, stdout, stderr = run_dsc(module, document, "set", *list_set_flags(module))
     invocation = stop_masking(module)
-    if code != 0:
+    if code not in (0, RESTART_EXIT_CODE):
         module.fail_json(msg="dsc failed with exit code %d:\n%s" % (code, stderr.strip()), invocation=invocation)
     if stderr.strip():
         module.warn(stderr.strip())
 
     result = json.loads(stdout)
     changes = list(list_changes(result["results"]))
+    earlier = module.params["earlier"]
     module.exit_json(
-        changed=has_drift or bool(changes),
-        changes=[describe_change(instance, names) for instance, names, _, _ in changes],
+        changed=has_drift or bool(changes) or earlier.get("changed", False),
+        changes=earlier.get("changes", []) + [describe_change(instance, names) for instance, names, _, _ in changes],
         restart_required=result["executionInformation"].get("restartRequired", []),
+        stopped_for_restart=code == RESTART_EXIT_CODE,
         outputs=result.get("outputs", {}),
         invocation=invocation,
         **({"diff": [describe_diff(*change) for change in changes]} if module._diff else {})

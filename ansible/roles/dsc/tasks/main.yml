@@ -19,20 +19,15 @@
       changed_when: false
 
 - name: Apply the DSC document
-  dsc_config:
-    # Base64 carries a file in any encoding, and keeps Ansible from reading the text as a template or as data.
-    content_base64: >-
-      {{ omit if dsc_document is not defined
-         else (dsc_document | to_json | b64encode) if dsc_document is mapping
-         else lookup('dsc_file_base64', dsc_document) }}
-    path: '{{ dsc_remote_document | default(omit) }}'
-    bundle: "{{ (dsc_bundle_folder ~ '/' ~ dsc_bundle | basename) if dsc_bundle is defined else omit }}"
-    signature_base64: >-
-      {{ lookup('dsc_file_base64', dsc_bundle, suffix='.sig') if dsc_bundle is defined
-         else lookup('dsc_file_base64', dsc_document, suffix='.sig') if dsc_document is defined and dsc_document is string
-         else omit }}
-    parameters: '{{ dsc_parameters }}'
-    executable: '{{ dsc_executable }}'
-    timeout: '{{ dsc_timeout | default(omit) }}'
-  register: dsc_result
-  notify: '{{ dsc_notify | default([]) }}'
+  ansible.builtin.import_tasks: apply.yml
+
+- name: Reboot and go on
+  ansible.builtin.include_tasks: reboot.yml
+  when: dsc_reboot | bool and dsc_result.stopped_for_restart | default(false)
+  loop: '{{ range(dsc_max_reboots | int) | list }}'
+  loop_control: { loop_var: dsc_reboots_done }
+
+- name: Give up on a host that still asks for a reboot
+  ansible.builtin.fail:
+    msg: The document still needs a restart after {{ dsc_max_reboots }} of them. dsc_max_reboots allows more.
+  when: dsc_reboot | bool and dsc_result.stopped_for_restart | default(false)

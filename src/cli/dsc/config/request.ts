@@ -4,16 +4,19 @@ import { pathsOf } from '../../../base/context/machine';
 import type { OutputFormat } from '../../../base/context/settings';
 import { failure } from '../../../base/diagnostics';
 import { parseData, type Data } from '../../../base/json/data';
+import { splitAssignments } from '../../../base/json/typed';
 import type { Io } from '../../../base/process/io';
+import type { ApplyOptions } from '../../../control';
 import { openDocumentFile, type OpenDocument } from '../../../library/document-file';
 import { isZip, readDocumentBytes } from '../../../packages/names';
 import { admitDocument, type Intent } from '../../../policy/rules';
 import type { Catalog } from '../../../resources/catalog';
 import { parseInput, readFileArgument, readInput, STDIN, type InputFlags } from '../../shell/input';
 
-export interface ConfigFlags<Format = OutputFormat> extends InputFlags {
+export interface ConfigFlags<Format = OutputFormat> extends InputFlags, Omit<ApplyOptions, 'lockTimeoutSeconds'> {
   readonly parameters?: string;
-  readonly parametersFile?: string;
+  readonly parametersFile?: readonly string[];
+  readonly parameter?: readonly string[];
   readonly systemRoot?: string;
   readonly asGroup?: boolean;
   readonly asAssert?: boolean;
@@ -23,9 +26,8 @@ export interface ConfigFlags<Format = OutputFormat> extends InputFlags {
   readonly withVerdicts?: boolean;
   readonly outputFormat?: Format;
   readonly timeout?: number;
-  readonly whatIf?: boolean;
-  readonly continueOnError?: boolean;
-  readonly failOnDrift?: boolean;
+  readonly outputFile?: string;
+  readonly lockTimeout?: number;
   readonly strict?: boolean;
 }
 
@@ -44,8 +46,8 @@ async function readParameters(
 ): Promise<Data[]> {
   const options = { sensitive: true };
   const all: Data[] = [];
-  if (flags.parametersFile !== undefined) {
-    all.push(await parseInput(context, catalog, await readFileArgument(io, flags.parametersFile), options));
+  for (const file of flags.parametersFile ?? []) {
+    all.push(await parseInput(context, catalog, await readFileArgument(io, file), options));
   }
   if (flags.parameters !== undefined) all.push(await parseData(flags.parameters, '--parameters', options));
   return all;
@@ -60,12 +62,16 @@ export async function readRequest(
   intent?: Intent,
 ): Promise<OpenDocument> {
   const systemRoot = flags.systemRoot === undefined ? undefined : checkSystemRoot(io, flags.systemRoot);
-  if (flags.file === STDIN && flags.parametersFile === STDIN) {
+  if ([flags.file, ...(flags.parametersFile ?? [])].filter((each) => each === STDIN).length > 1) {
     throw failure('Stdin is named twice', 'it can hold the document or its parameters, not both.', { kind: 'input' });
   }
   const raw = await readInput(io, flags, readDocumentBytes);
   if (!raw) throw failure('No document is given', 'use --file <path>, --file - for stdin, or --input <text>.');
-  const rest = { systemRoot, asInclude: flags.asInclude };
+  const rest = {
+    systemRoot,
+    asInclude: flags.asInclude,
+    assignments: splitAssignments('--parameter', flags.parameter),
+  };
   const read = (): Promise<Data[]> => readParameters(context, catalog, io, flags);
   if (raw.file) return openDocumentFile(context, catalog, raw.file, { ...rest, intent, readParameters: read });
   if (typeof raw.content !== 'string' && isZip(raw.content)) {

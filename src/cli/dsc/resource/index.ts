@@ -2,6 +2,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { addExamples } from '../../shell/command';
 import {
   addInputOptions,
+  outputFileOption,
   addWhatIfOptions,
   collect,
   listOutputOption,
@@ -19,6 +20,13 @@ function parseType(text: string): string {
   if (/^[^/]+\/[^/]+$/.test(text)) return text;
   throw new InvalidArgumentError("A type is an owner and a name, as in Microsoft/OSInfo. See 'dsc resource list'.");
 }
+
+const addInstanceOptions = (command: Command, what: string): Command =>
+  addInputOptions(command, what).option(
+    '--property <name=value>',
+    'one property, read by its declared type; repeat it for more; it wins over the input',
+    collect,
+  );
 
 function addListCommand(parent: Command, shell: Shell): void {
   const list = parent
@@ -53,13 +61,18 @@ export function addResourceCommands(program: Command, shell: Shell): void {
   const finish = (command: Command, work: keyof typeof import('./operations'), ...formats: string[]): Command =>
     command
       .addOption(outputOption(...formats))
+      .addOption(outputFileOption())
       .addOption(timeoutOption())
       .action((flags: ResourceFlags<never>) =>
         shell.run(
-          async (context, { catalog }) => (await import('./operations'))[work](context, catalog, shell.io, flags),
-          {
-            timeoutSeconds: flags.timeout,
+          async (context, { catalog }) => {
+            const [operations, { withOutputFile }] = await Promise.all([
+              import('./operations'),
+              import('../../output/file'),
+            ]);
+            return withOutputFile(context, flags, (keep) => operations[work](context, catalog, shell.io, flags, keep));
           },
+          { timeoutSeconds: flags.timeout },
         ),
       );
 
@@ -69,22 +82,27 @@ export function addResourceCommands(program: Command, shell: Shell): void {
     '-r Microsoft/OSInfo',
     '-r MyModule/Site --all -o json-array',
   );
-  addInputOptions(get, INSTANCE).option('-a, --all', 'print the state of every instance, and ignore the input');
+  addInstanceOptions(get, INSTANCE).option('-a, --all', 'print the state of every instance, and ignore the input');
   finish(get, 'getInstance', 'json-array', 'pass-through');
 
   const test = add('test', 'Tell whether an instance is in a desired state', "-r Microsoft/OSInfo -i 'family: Linux'");
-  finish(addInputOptions(test, INSTANCE), 'testInstance');
+  finish(addInstanceOptions(test, INSTANCE), 'testInstance');
 
-  const set = add('set', 'Put an instance in a desired state', '-r MyModule/Site -f site.yaml --what-if');
-  finish(addWhatIfOptions(addInputOptions(set, INSTANCE)), 'setInstance');
+  const set = add(
+    'set',
+    'Put an instance in a desired state',
+    '-r MyModule/Site -f site.yaml --what-if',
+    '-r MyModule/Site --property Name=shop --property Port=8080',
+  );
+  finish(addWhatIfOptions(addInstanceOptions(set, INSTANCE)), 'setInstance');
 
   for (const command of [get, test, set]) command.addOption(verdictsOption());
 
   const remove = add('delete', 'Remove an instance', "-r MyModule/Site -i 'Name: shop'");
-  finish(addWhatIfOptions(addInputOptions(remove, INSTANCE)), 'deleteInstance');
+  finish(addWhatIfOptions(addInstanceOptions(remove, INSTANCE)), 'deleteInstance');
 
   const exported = add('export', 'Print every instance, as a document', '-r MyModule/Site -o yaml > sites.dsc.yaml');
-  finish(addInputOptions(exported, 'the properties to filter by'), 'exportInstances');
+  finish(addInstanceOptions(exported, 'the properties to filter by'), 'exportInstances');
 
   finish(add('schema', 'Print the JSON Schema of an instance', '-r Microsoft/OSInfo -o pretty-json'), 'printSchema');
 }

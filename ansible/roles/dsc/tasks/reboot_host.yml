@@ -1,0 +1,2 @@
+- name: Reboot the host
+  ansible.builtin.reboot:
