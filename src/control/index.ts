@@ -17,6 +17,7 @@ import {
 import { admitDocument } from '../policy/rules';
 import type { Catalog } from '../resources/catalog';
 import type { Journal } from './journal';
+import type { OfDocument } from './journal/entries';
 import { withLock } from './lock';
 
 export interface ApplyOptions extends SetDocumentOptions {
@@ -30,27 +31,28 @@ export interface ApplyOptions extends SetDocumentOptions {
   readonly savePlan?: string;
 }
 
-interface Identity {
-  /** For the journal and for messages. A link that moves on to a new release still names the same document. */
-  readonly name: string;
-  /** For the lock. Two links to one file do too. */
+interface Identity extends OfDocument {
+  /** For the lock. */
   readonly key: string;
 }
 
 function identify(context: Context, { file, document }: DocumentRequest, { documentId }: ApplyOptions): Identity {
-  if (documentId !== undefined) return { name: documentId, key: `id ${documentId}` };
+  if (documentId !== undefined) return { document: documentId, key: `id ${documentId}` };
   const path = context.documentPath ?? file?.path;
   // A pipe has a path too, which is the same for any document.
   if (path !== undefined && statFile(path)?.isFile()) {
-    const real = realPathOf(path);
-    return context.platform === 'win32' ? { name: real, key: real.toLowerCase() } : { name: path, key: real };
+    const realPath = realPathOf(path);
+    return { document: path, realPath, key: realPath };
   }
   // The hash of the names is stored, so it must not rest on a value. It also outlasts the edit that mends a failure.
   const instances = memberOf(document.value, 'resources');
   const names = (Array.isArray(instances) ? instances : [])
     .filter(isObject)
     .map((each) => [each.get('type') ?? null, each.get('name') ?? null]);
-  return { name: `input ${sha256(Buffer.from(stringifyJson(names))).slice(0, 8)}`, key: stringifyJson(document.value) };
+  return {
+    document: `input ${sha256(Buffer.from(stringifyJson(names))).slice(0, 8)}`,
+    key: stringifyJson(document.value),
+  };
 }
 
 function checkOptions(context: Context, { whatIf, documentId, journal, plan, savePlan }: ApplyOptions): void {
@@ -103,11 +105,11 @@ async function runWithJournal(
   catalog: Catalog,
   request: DocumentRequest,
   options: ApplyOptions,
-  name: string,
+  document: OfDocument,
 ): Promise<SetDocumentResult> {
   const { savePlan } = options;
   const file = options.journal === undefined ? undefined : resolveGiven(context, options.journal);
-  const journal = file === undefined ? undefined : new (await import('./journal')).Journal(context, file, name);
+  const journal = file === undefined ? undefined : new (await import('./journal')).Journal(context, file, document);
   let finished: Finished | undefined;
   try {
     finished = await runHeld(context, catalog, request, options, journal);
@@ -133,11 +135,15 @@ export async function applyDocument(
   checkOptions(caller, options);
   // Whoever may not set the document may not hold up those who may.
   const context = await admitDocument(caller, { operation: 'set', whatIf: options.whatIf }, request.file);
-  const { name, key } = identify(context, request, options);
-  if (options.whatIf || options.lock === false) return runWithJournal(context, catalog, request, options, name);
-  return withLock(context, { key, name, timeoutSeconds: options.lockTimeoutSeconds }, (locked, hasWaited) => {
-    // The other set may have installed something.
-    if (hasWaited) catalog.refresh();
-    return runWithJournal(locked, catalog, request, options, name);
-  });
+  const { key, ...document } = identify(context, request, options);
+  if (options.whatIf || options.lock === false) return runWithJournal(context, catalog, request, options, document);
+  return withLock(
+    context,
+    { key, name: document.document, timeoutSeconds: options.lockTimeoutSeconds },
+    (locked, hasWaited) => {
+      // The other set may have installed something.
+      if (hasWaited) catalog.refresh();
+      return runWithJournal(locked, catalog, request, options, document);
+    },
+  );
 }

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { writeResource } from '../cli/in-process';
 import { dscClass } from '../support/classes';
 import { ANSIBLE_PLAYBOOK, testWithAnsible } from '../support/optional';
 import { thing, writeLocked } from '../support/packages';
@@ -138,5 +139,49 @@ testWithAnsible(
     const results = await play(box, [use, use]);
     expect([results(0).changed, results(1).changed, box.read('ran')]).toEqual([true, false, 'once\n']);
     expect(box.read('bundles/site.dsc.zip.sig')).toBe('signature');
+  }),
+);
+
+testWithAnsible(
+  'the role reboots and goes on, with a journal that outlasts the new path of its document',
+  sandboxed(async (box) => {
+    const restart = `_restartRequired: [{ system: 'here' }]`;
+    writeResource(box, 'Test/Driver', {
+      get: `print({ on: exists('on'), ...(exists('on') && !exists('booted') && { ${restart} }) })`,
+      set: `write('on')`,
+    });
+    writeResource(box, 'Test/Stuck', { get: `print({ ${restart} })`, set: '' });
+    const handler = {
+      name: 'handler',
+      type: 'Microsoft.DSC.Transitional/RunCommandOnSet',
+      condition: "[stateChanged('motd')]",
+      properties: { executable: 'cp', arguments: [box.path('booted'), box.path('handled')] },
+    };
+    const driver = { name: 'driver', type: 'Test/Driver', properties: { on: true } };
+    const rebooting = {
+      dsc_reboot: true,
+      dsc_reboot_tasks: box.write('reboot.yml', [{ shell: `echo boot >> ${box.path('booted')}` }]),
+    };
+    const result = await play(box, [
+      {
+        ...{
+          ...rebooting,
+          dsc_journal: box.path('journal'),
+          dsc_fail_on_drift: true,
+          dsc_skip: ['other'],
+          dsc_lock_timeout: 0,
+        },
+        dsc_document: document([textFile(box, 'motd'), driver, textFile(box, 'other'), handler]),
+      },
+      { ...rebooting, dsc_max_reboots: 2, dsc_document: document([{ name: 's', type: 'Test/Stuck', properties: {} }]) },
+    ]);
+    expect(result(0)).toMatchObject({ changed: true, stopped_for_restart: false });
+    expect(result(0).changes.map(({ name }) => name)).toEqual(['motd', 'driver', 'handler']);
+    expect([box.read('handled'), box.exists('other'), box.read('booted')]).toEqual([
+      'boot\n',
+      false,
+      'boot\n'.repeat(3),
+    ]);
+    expect(box.read('log')).toContain('still needs a restart after 2 of them');
   }),
 );

@@ -14,6 +14,14 @@ export interface Carried {
   readonly restarted: readonly string[];
 }
 
+/** A line is of the same document if either is the same. */
+export interface OfDocument {
+  /** Its path as it was named, which stays while a link moves on to a new release, or else its id. */
+  readonly document: string;
+  /** The file that the path led to. */
+  readonly realPath?: string;
+}
+
 interface OfInstance {
   readonly id: string;
   readonly name: string;
@@ -21,10 +29,10 @@ interface OfInstance {
 }
 
 export type Event =
-  | ({ readonly event: 'runBegin'; readonly document: string; readonly pid: number } & Carried)
+  | ({ readonly event: 'runBegin'; readonly pid: number } & OfDocument & Carried)
   | ({ readonly event: 'setBegin' } & OfInstance)
   | ({ readonly event: 'setEnd'; readonly outcome: SetOutcome; readonly properties: readonly string[] } & OfInstance)
-  | ({ readonly event: 'runEnd'; readonly document: string; readonly outcome: RunOutcome } & Carried);
+  | ({ readonly event: 'runEnd'; readonly outcome: RunOutcome } & OfDocument & Carried);
 
 export type Entry = { readonly formatVersion: number; readonly time: string; readonly run: string } & Event;
 

@@ -11,7 +11,15 @@ import { hasChanged } from '../../engine/state/outcome';
 import type { Oversight } from '../../engine/state/oversight';
 import { listHolders, nameOf, type Step } from '../../engine/state/steps';
 import { idOf, isWithin } from '../ids';
-import { JOURNAL_VERSION, unusable, type Carried, type Event, type RunOutcome, type SetOutcome } from './entries';
+import {
+  JOURNAL_VERSION,
+  unusable,
+  type Carried,
+  type Event,
+  type OfDocument,
+  type RunOutcome,
+  type SetOutcome,
+} from './entries';
 import { NOTHING_CARRIED, readTail, type Tail } from './tail';
 
 function withFile<Result>(file: string, flags: string, use: (descriptor: number) => Result, mode?: number): Result {
@@ -23,7 +31,7 @@ function withFile<Result>(file: string, flags: string, use: (descriptor: number)
   }
 }
 
-function readTailOf(file: string, document: string): Tail {
+function readTailOf(file: string, document: OfDocument): Tail {
   if (statFile(file)?.isFile() === false) throw unusable(file, 'it is not a plain file.');
   try {
     return withFile(file, 'r', (descriptor) => readTail(descriptor, file, document));
@@ -61,7 +69,7 @@ export class Journal {
   constructor(
     private readonly context: Context,
     private readonly file: string,
-    private readonly document: string,
+    private readonly document: OfDocument,
   ) {
     this.#tail = readTailOf(file, document);
   }
@@ -81,7 +89,7 @@ export class Journal {
     const { carried, restarted } = this.#tail;
     this.#write(() => {
       this.#prepare();
-      this.#append({ event: 'runBegin', document, pid: context.pid ?? process.pid, carried, restarted });
+      this.#append({ event: 'runBegin', ...document, pid: context.pid ?? process.pid, carried, restarted });
     });
     this.#hasBegun = true;
     if (carried.length > 0)
@@ -102,7 +110,7 @@ export class Journal {
   end(finished?: Finished): void {
     if (!this.#hasBegun) return;
     const outcome = finished ? judgeRun(finished) : this.context.signal.aborted ? 'interrupted' : 'failed';
-    this.#appendLate({ event: 'runEnd', document: this.document, outcome, ...this.#leave(finished) });
+    this.#appendLate({ event: 'runEnd', ...this.document, outcome, ...this.#leave(finished) });
   }
 
   /** Changes are carried until a run has given every instance its turn, and beyond that for a handler whose command failed. */

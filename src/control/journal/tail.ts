@@ -1,6 +1,6 @@
 // Reads a journal from its end, and no further back than the document's last run.
 import fs from 'node:fs';
-import { isCutOff, notAJournal, readEntry, type Carried, type Entry } from './entries';
+import { isCutOff, notAJournal, readEntry, type Carried, type Entry, type OfDocument } from './entries';
 
 const CHUNK_BYTES = 2 ** 16;
 const LINE_FEED = 10;
@@ -37,7 +37,7 @@ function replay(begin: Entry & Carried, later: readonly Entry[]): Carried {
   return { carried: [...new Set([...begin.carried, ...changed])], restarted: begin.restarted };
 }
 
-export function readTail(descriptor: number, file: string, document: string): Tail {
+export function readTail(descriptor: number, file: string, { document, realPath }: OfDocument): Tail {
   const { size } = fs.fstatSync(descriptor);
   const later: Entry[] = [];
   const ended = new Set<string>();
@@ -53,7 +53,7 @@ export function readTail(descriptor: number, file: string, document: string): Ta
     if (!entry) continue;
     if (entry.event === 'setBegin' || entry.event === 'setEnd') {
       if (!ended.has(entry.run)) later.push(entry);
-    } else if (entry.document === document) {
+    } else if (entry.document === document || (realPath !== undefined && entry.realPath === realPath)) {
       return { ...replay(entry, later.reverse()), size, lastLine };
     } else if (entry.event === 'runEnd') ended.add(entry.run);
   }

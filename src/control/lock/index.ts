@@ -45,6 +45,7 @@ function listFolders(context: Context): string[] {
 }
 
 interface Attempt {
+  readonly folder: string;
   readonly note: string;
   readonly free?: () => void;
 }
@@ -53,7 +54,7 @@ async function attemptIn(context: Context, folder: string, key: string): Promise
   fs.mkdirSync(path.dirname(folder), { recursive: true, mode: 0o755 });
   fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
   const stem = path.join(folder, sha256(Buffer.from(key)).slice(0, 32));
-  const attempt = (): Attempt => ({ note: `${stem}.json`, free: tryLock(context, `${stem}.lock`) });
+  const attempt = (): Attempt => ({ folder, note: `${stem}.json`, free: tryLock(context, `${stem}.lock`) });
   try {
     return attempt();
   } catch (error) {
@@ -64,7 +65,7 @@ async function attemptIn(context: Context, folder: string, key: string): Promise
 }
 
 /** It gives nothing where this machine has no place for a lock, which must not keep it from being configured. */
-async function attempt(context: Context, key: string): Promise<Attempt | undefined> {
+async function attemptFirst(context: Context, key: string): Promise<Attempt | undefined> {
   let reason = '';
   for (const folder of listFolders(context)) {
     try {
@@ -102,8 +103,8 @@ async function waitForLock(context: Context, request: LockRequest): Promise<[Att
   const { key, name, timeoutSeconds = Infinity } = request;
   const deadline = performance.now() + timeoutSeconds * 1000;
   let told: string | undefined;
+  let tried = await attemptFirst(context, key);
   for (let hasWaited = false; ; hasWaited = true) {
-    const tried = await attempt(context, key);
     if (!tried || tried.free) return [tried, hasWaited];
     const holder = readHolder(tried.note);
     const isNews = holder !== undefined && holder.token !== told;
@@ -121,6 +122,7 @@ async function waitForLock(context: Context, request: LockRequest): Promise<[Att
     await sleep(Math.min(POLL_MS, left));
     if (context.signal.aborted)
       throw failure('Interrupted', 'it was waiting for the lock, and changed nothing.', { kind: 'interrupted' });
+    tried = await attemptIn(context, tried.folder, key);
   }
 }
 

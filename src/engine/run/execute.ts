@@ -126,7 +126,8 @@ async function performStep(running: RunningStep, bar: ProgressBar): Promise<void
   const { step, point } = running;
   const { level, instance } = step;
   const { run } = level;
-  const applies = (await evaluateCondition(point, instance)) && !isSpentHandler(step);
+  const holds = await evaluateCondition(point, instance);
+  const applies = holds && !isSpentHandler(step);
   if (applies && step.name === undefined) {
     step.name = await evaluateText(point, instance.name, instance.place.at('name'));
     level.targets.add(step, nameOf(step));
@@ -134,7 +135,9 @@ async function performStep(running: RunningStep, bar: ProgressBar): Promise<void
   if (applies) checkSecurity(point, instance.security);
   run.settle();
   if (!applies) {
-    run.context.tracer.info(`Skipping ${describeStep(step)}, whose condition is false`);
+    run.context.tracer.info(
+      `Skipping ${describeStep(step)}, ${holds ? 'which ran before the restart' : 'whose condition is false'}`,
+    );
     step.status = 'skipped';
     return;
   }

@@ -13,6 +13,7 @@ async function findDrift(step: Step, outcome: Outcome): Promise<string | undefin
   const { called, level } = step;
   if (outcome.effect?.kind === 'failed') return outcome.effect.message;
   if (!called || !hasActed(outcome) || step === level.run.stoppedBy) return undefined;
+  if (!called.resource.entry.capabilities.some((each) => each === 'get' || each === 'test')) return undefined;
   try {
     const result = await called.resource.test(contextOf(step), called.input);
     if (Array.isArray(result) ? allPass(result) : result.inDesiredState) return undefined;

@@ -51,11 +51,7 @@ export interface Methods {
 }
 
 const SILENT_SET: Effect = { kind: 'runs', message: 'Its set named no change.' };
-const BLIND_SET: Effect = {
-  kind: 'runs',
-  message: 'It has neither a get nor a test, so its set always runs.',
-  leavesNoState: true,
-};
+const BLIND_SET: Effect = { kind: 'runs', message: 'It has neither a get nor a test, so its set always runs.' };
 
 /** The order of steps in each operation, which is the same for a program and for a function of ours. */
 export class SequencedResource implements Resource {
