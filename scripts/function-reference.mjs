@@ -5,7 +5,8 @@ export const FUNCTION_MODULES = ['expressions', 'expressions/functions', 'base/c
 
 /** Whether a function's value depends on the machine, the time or the rest of a document. */
 const needsSurroundings = ({ name, category }) =>
-  /^(date|deployment|lambda|system)$/.test(category.join()) || ['copyIndex', 'reference'].includes(name);
+  /^(date|deployment|lambda|system)$/.test(category.join()) ||
+  ['copyIndex', 'loadTextContent', 'reference'].includes(name);
 
 const escapeProse = (text) => text.replace(/[*<_~]/g, '\\$&');
 

@@ -86,7 +86,7 @@ export const POLICY_FIELDS = {
   configuration: described(
     'Limits on documents. Only the policy file may have it.',
     record({
-      allowPaths: described('The only files that may be run or included as documents.', allowedPaths),
+      allowPaths: described('The only files that may be run as documents, or read by one.', allowedPaths),
       allowOperations: described(
         'The operations that may be run on a document.',
         record({
@@ -98,8 +98,8 @@ export const POLICY_FIELDS = {
         }),
       ),
       requireVersionPins: described('Whether every instance must require exactly one version.', flag()),
-      requireSignature: described('Whether a document, its includes and its lock must be signed.', flag()),
-      requireSbom: described('Whether a bill of materials must list a document and its includes.', flag()),
+      requireSignature: described('Whether a document, the files that it reads and its lock must be signed.', flag()),
+      requireSbom: described('Whether a bill of materials must list a document and the files that it reads.', flag()),
     }),
   ),
   resource: described(

@@ -4,6 +4,7 @@ import { failure } from '../../src/base/diagnostics';
 import { toJson } from '../../src/base/json';
 import { dsc } from '../cli/in-process';
 import { documentOf, group, parrot, store, World } from '../engine/world';
+import { testWithLinks } from '../support/optional';
 import { sandboxed, type Sandbox } from '../support/sandbox';
 
 const JOURNAL = { journal: 'logs/journal.jsonl', documentId: 'site' };
@@ -143,7 +144,7 @@ test(
   }),
 );
 
-test(
+testWithLinks(
   'a run reads no further back than the last one, which it finds by either path',
   sandboxed(async (box) => {
     const { world, state, document } = prepare(box);

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { openDsc } from '../../src';
 import { dscClass, log, readLog } from '../support/classes';
 import { echo, writeResource } from '../cli/in-process';
-import { testOnUnix } from '../support/platform';
+import { IS_WINDOWS, testOnUnix } from '../support/platform';
 import { DOCUMENT_SCHEMA, eventually, programOf, sandboxed, type Sandbox } from '../support/sandbox';
 
 /** A document whose one set lasts until the file `go` is there. */
@@ -36,8 +36,9 @@ test(
   sandboxed(async (box) => {
     const file = writeMigration(box);
     const first = await startHolder(box, file);
-    box.link('linked', box.root);
-    const second = await startWaiter(box, ['-f', 'linked/document.json']);
+    // Windows has another spelling of a path without a link.
+    const spelling = IS_WINDOWS ? file.toUpperCase() : `${box.link('linked', box.root)}/document.json`;
+    const second = await startWaiter(box, ['-f', spelling]);
 
     const refused = await box.dsc(['config', 'set', '-f', file, '--lock-timeout', '0']);
     expect([refused.code, refused.stdout]).toEqual([2, '']);

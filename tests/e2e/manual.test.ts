@@ -33,6 +33,7 @@ testOnUnix('the commands are for Bash').each([
   'docs/getting-started.md',
   'docs/writing-a-resource.md',
   'docs/moving-from-powershell-dsc.md',
+  'docs/unattended.md',
 ])(
   'the commands of %s work, and print what it shows',
   sandboxed(async (box, page) => {
