@@ -12,7 +12,7 @@ import type { Run, Step } from '../../engine/state/steps';
 import { idOf } from '../ids';
 import type { Facts, Plan } from './file';
 
-/** Part of the format. Each guess at a secret costs 32 MiB and about a tenth of a second. */
+/** Part of the format. Each guess at a secret costs 32 MiB and nearly a tenth of a second. */
 const SCRYPT = { N: 2 ** 15, r: 8, p: 1, maxmem: 2 ** 26 };
 
 /** The name of the digest of what the changed instances are given and are found with. */
