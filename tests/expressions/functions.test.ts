@@ -219,8 +219,8 @@ test(
 describe('the list', () => {
   const namesOf = (filter) => listFunctions(filter).map(({ name }) => name);
 
-  test('has 85 functions, sorted by category and name', () => {
-    expect(namesOf({})).toHaveLength(85);
+  test('has 86 functions, sorted by category and name', () => {
+    expect(namesOf({})).toHaveLength(86);
     expect(namesOf({}).slice(0, 6)).toEqual(['array', 'createArray', 'range', 'tryIndexFromEnd', 'filter', 'map']);
   });
 

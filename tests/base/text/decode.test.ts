@@ -1,3 +1,5 @@
+import { Tracer } from '../../../src/base/context/tracer';
+import { Secrets } from '../../../src/base/secrets';
 import { checkCodePage, decodeText } from '../../../src/base/text/decode';
 
 const TEXT = 'a: café 5 € 😀\r\n';
@@ -32,7 +34,9 @@ test.each([
   ['UTF-16', utf16('\ufeff한글한글 a'), []],
 ])('%s text draws a warning only if its code page is in doubt', (_, bytes, warnings) => {
   const warn = jest.fn();
-  checkCodePage({ warn }, 'f', bytes);
+  const tracer = new Tracer('warn', new Secrets(), ({ message }) => warn(message));
+  // A file may be read several times in a run.
+  for (let reading = 0; reading < 2; reading++) checkCodePage(tracer, 'f', bytes);
   expect(warn.mock.calls).toEqual(warnings);
 });
 

@@ -7,7 +7,7 @@ import { dsc } from '../in-process';
 
 const EXPECTED = {
   'dsc co': ['completer', 'config'],
-  'dsc -l debug config -f set s': ['set'],
+  'dsc -l debug config -f set s': ['set', 'show'],
   'dsc config set -w -o j': ['json', 'junit'],
   'dsc resource get --re': ['--resource', '--required-version'],
   'dsc config re': [],
