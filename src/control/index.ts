@@ -81,8 +81,17 @@ async function runHeld(
   options: ApplyOptions,
   journal?: Journal,
 ): Promise<Finished> {
-  const { whatIf, continueOnError, failOnDrift, stopOnRestart, only, skip } = options;
-  const purpose = { operation: 'set', whatIf, continueOnError, failOnDrift, stopOnRestart, only, skip } as const;
+  const { whatIf, continueOnError, failOnDrift, stopOnRestart, only, skip, parallel } = options;
+  const purpose = {
+    operation: 'set',
+    whatIf,
+    continueOnError,
+    failOnDrift,
+    stopOnRestart,
+    only,
+    skip,
+    parallel,
+  } as const;
   const carrying = journal?.carrying;
   const oversight = { ...carrying, ...(whatIf ? {} : journal?.begin()) };
   if (options.plan === undefined) return runDocument(context, catalog, request, purpose, oversight);
@@ -90,7 +99,7 @@ async function runHeld(
   const file = resolveGiven(context, options.plan);
   const saved = await readPlan(file);
   const selection = selectAsPlanned(file, saved, options);
-  const bounds = await checkPlan(context, catalog, request, { file, saved, selection, carrying });
+  const bounds = await checkPlan(context, catalog, request, { file, saved, selection, carrying, parallel });
   return runDocument(
     context,
     catalog,

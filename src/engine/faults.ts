@@ -1,5 +1,14 @@
 import type { Context } from '../base/context';
-import { errorAt, isError, isRecoverable, warningAt, type Diagnostic, type SourceRange } from '../base/diagnostics';
+import {
+  DscError,
+  errorAt,
+  isError,
+  isRecoverable,
+  warningAt,
+  type Diagnostic,
+  type FailureKind,
+  type SourceRange,
+} from '../base/diagnostics';
 import type { LocateOptions, Source } from '../base/diagnostics/source';
 import type { JsonPath } from '../base/json';
 import type { Secrets } from '../base/secrets';
@@ -64,21 +73,28 @@ export function redactDiagnostic(secrets: Secrets, diagnostic: Diagnostic): Diag
   };
 }
 
-/** The diagnostics of a run that have not been shown yet. One that a loop or a second look repeats counts once. */
+/** The diagnostics of a plan, or of a step, that have not been shown yet. One that a loop or a second look repeats counts once. */
 export class FaultLog {
   #errors = new Map<string, Found>();
   #warnings: Found[] = [];
-  readonly #warned = new Set<string>();
 
   /** Advice is a warning about something that working documents do. */
-  constructor(readonly takesAdvice: boolean) {}
+  constructor(
+    readonly takesAdvice: boolean,
+    private readonly warned = new Set<string>(),
+  ) {}
+
+  /** An empty log for one step, which repeats no warning of this one's or of another step's. */
+  fork(): FaultLog {
+    return new FaultLog(this.takesAdvice, this.warned);
+  }
 
   get errorCount(): number {
     return this.#errors.size;
   }
 
   get warningCount(): number {
-    return this.#warned.size;
+    return this.warned.size;
   }
 
   add(found: Found): void {
@@ -87,8 +103,8 @@ export class FaultLog {
     const key = JSON.stringify([diagnostic.summary, ...particulars]);
     if (isError(diagnostic)) {
       if (!this.#errors.has(key)) this.#errors.set(key, found);
-    } else if (!this.#warned.has(key)) {
-      this.#warned.add(key);
+    } else if (!this.warned.has(key)) {
+      this.warned.add(key);
       this.#warnings.push(found);
     }
   }
@@ -101,6 +117,12 @@ export class FaultLog {
     this.#errors = new Map();
     this.#warnings = [];
     return locateFirst(errors, errorAt).map((error) => redactDiagnostic(secrets, error));
+  }
+
+  /** Traces the warnings so far, and fails with the errors. */
+  settle(context: Context, kind?: FailureKind): void {
+    const errors = this.drain(context);
+    if (errors.length > 0) throw new DscError(errors, kind);
   }
 }
 

@@ -16,7 +16,7 @@ import { recheckChanges } from './run/recheck';
 import type { Outcome } from './state/outcome';
 import type { Oversight } from './state/oversight';
 import type { Purpose } from './state/run';
-import { nameOf, Preflight, type Level, type Step, Run } from './state/steps';
+import { compareSteps, listRestarts, nameOf, Preflight, type Level, type Step, Run } from './state/steps';
 import type {
   DocumentRequest,
   Drift,
@@ -49,7 +49,8 @@ export interface Finished {
 }
 
 function describeExecution(run: Run, start: Date, duration: string, drifted: readonly Drift[]): Finished['head'] {
-  const { context, purpose, restarts, part, stoppedBy, finished } = run;
+  const { context, purpose, part, finished } = run;
+  const [restarts, [stoppedBy]] = [listRestarts(run), run.stoppedBy.toSorted(compareSteps)];
   const hide = (text: string): string => context.secrets.redactText(text);
   const executionInformation: ExecutionInformation = {
     duration,
@@ -75,7 +76,8 @@ function describeExecution(run: Run, start: Date, duration: string, drifted: rea
   return { executionInformation, metadata: { [ENGINE_METADATA]: executionInformation } };
 }
 
-function describeEnd({ context: { secrets }, messages }: Run, outputs: JsonObject): Finished['tail'] {
+function describeEnd({ context: { secrets }, finished, failedOutputs }: Run, outputs: JsonObject): Finished['tail'] {
+  const messages = [...finished.flatMap(({ message }) => message ?? []), ...failedOutputs];
   return {
     messages: messages.map((each) => ({
       ...each,
@@ -131,7 +133,7 @@ export async function testDocument(
 ): Promise<TestDocumentResult> {
   const purpose = { ...options, operation: 'test' } as const;
   const { level, outcomes, presenter, head, tail } = await runDocument(context, catalog, request, purpose);
-  if (asAssert) checkAssertions(level);
+  if (asAssert) checkAssertions(level, level.run.faults);
   level.run.settle('drift');
   return { ...head, results: outcomes.map((outcome) => presenter.wrap(outcome, presenter.test)), ...tail };
 }

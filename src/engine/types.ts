@@ -30,6 +30,8 @@ export interface Selection {
 export interface RunOptions extends Selection {
   /** Run all that does not depend on a failure, and report failures in `messages` instead of throwing. */
   readonly continueOnError?: boolean;
+  /** How many instances may run at a time. Without it, the setting says. */
+  readonly parallel?: number;
 }
 
 export interface SetDocumentOptions extends RunOptions {

@@ -5,6 +5,9 @@ import type { Machine } from '../base/context/machine';
 import { dscDirectory, PACKAGE_ROOT } from '../base/system/paths';
 import { ownIdentity } from '../base/windows/identity';
 
+/** The working directory of a host. */
+export const ROOT = path.parse(process.execPath).root;
+
 function hash(text: string): string {
   let sum = 0x811c9dc5;
   for (let i = 0; i < text.length; i++) sum = Math.imul(sum ^ text.charCodeAt(i), 0x01000193);

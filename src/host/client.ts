@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { EXIT_CODES, type Io, type Program } from '../base/process/io';
 import type { ProgramRequest } from '../base/process/programs';
 import { readBuild, readTraits } from './address';
@@ -47,6 +48,8 @@ export async function runInHost(name: ProgramName, args: readonly string[], io: 
   async function runProgram(id: number, request: ProgramRequest): Promise<void> {
     const onLine = (line: string, pid: number): void => host.send({ kind: 'program-said', id, line, pid });
     const { runProgram: run } = await import('../base/process/run-program');
+    // A parallel run has many at once.
+    setMaxListeners(0, io.signal);
     const result = await run(io, request, onLine, io.signal);
     host.send({ kind: 'program-ended', id, result });
   }

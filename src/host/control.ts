@@ -1,15 +1,12 @@
-import { spawn } from 'node:child_process';
-import path from 'node:path';
-import { readVariable, withVariables, type Machine } from '../base/context/machine';
+import type { Machine } from '../base/context/machine';
 import { failure } from '../base/diagnostics';
-import { ENGINE_DIRECTORY, IS_STANDALONE, startingDirectory } from '../base/system/paths';
+import { startingDirectory } from '../base/system/paths';
 import { hostSocketOf, readBuild } from './address';
 import { reachHost, refuseHost } from './endpoint';
+import { launchHost } from './launch';
 import { Peer, type CallerMessage, type HostMessage, type HostStatus } from './protocol';
 
 const ANSWER_MS = 10_000;
-// Left alone, V8 comes to keep 48 MiB for young objects, of which a host has few at a time.
-const SMALL_NURSERY = '--max-semi-space-size=4';
 /** What `host run` prints when it serves. */
 export const READY = 'ready';
 
@@ -39,21 +36,16 @@ export const readHostStatus = (machine: Machine): Promise<HostStatus | undefined
 export const stopHost = (machine: Machine): Promise<HostStatus | undefined> => ask(machine, 'stop');
 
 function spawnHost(machine: Machine, idleMinutes: number): Promise<string> {
-  const program = path.join(ENGINE_DIRECTORY, 'dsc-bridge');
-  const args = ['host', 'run', '--idle-minutes', String(idleMinutes)];
-  const NODE_OPTIONS = `${SMALL_NURSERY} ${readVariable(machine, 'NODE_OPTIONS') ?? ''}`;
-  const child = spawn(IS_STANDALONE ? program : process.execPath, IS_STANDALONE ? args : [program, ...args], {
+  const child = launchHost(machine, ['--idle-minutes', String(idleMinutes)], {
     cwd: startingDirectory(machine),
-    env: withVariables(machine, { NODE_OPTIONS }).env,
-    detached: true,
     stdio: ['ignore', 'pipe', 'pipe'],
   });
   let said = '';
-  child.stderr.setEncoding('utf8').on('data', (text: string) => (said += text));
+  child.stderr?.setEncoding('utf8').on('data', (text: string) => (said += text));
   return new Promise((resolve, reject) => {
     child.on('error', reject).on('close', () => resolve(said));
-    child.stdout.once('data', () => {
-      for (const stream of [child.stdout, child.stderr]) stream.destroy();
+    child.stdout?.once('data', () => {
+      for (const stream of [child.stdout, child.stderr]) stream?.destroy();
       child.unref();
       resolve(said);
     });

@@ -5,6 +5,7 @@ import net from 'node:net';
 import path from 'node:path';
 import type { Machine } from '../base/context/machine';
 import { failure, messageOf, type DscError } from '../base/diagnostics';
+import { dscDirectory } from '../base/system/paths';
 import { canAskWindows } from '../base/windows/api';
 import { ownIdentity, type Identity } from '../base/windows/identity';
 import { connectToPipe, listenOnPipe, type Peer } from '../base/windows/pipe';
@@ -37,6 +38,21 @@ export function reachHost(machine: Machine): net.Socket | string | undefined {
   }
 }
 
+function makeFolderFor(socket: string): void {
+  fs.mkdirSync(path.dirname(socket), { recursive: true, mode: 0o700 });
+  const intruder = findIntruder(socket);
+  if (intruder) throw refuseHost(intruder);
+}
+
+/** The file to lock while a host starts. Its folder is made. */
+export function prepareStartLock(machine: Machine): string {
+  const socket = hostSocketOf(machine);
+  const folder = machine.platform === 'win32' ? dscDirectory(machine) : path.dirname(socket);
+  if (machine.platform === 'win32') fs.mkdirSync(folder, { recursive: true });
+  else makeFolderFor(socket);
+  return path.join(folder, `${path.basename(socket)}.lock`);
+}
+
 /** It takes the place of a host that has died. What it gives stops listening. */
 export async function listenAsHost(
   machine: Machine,
@@ -48,9 +64,7 @@ export async function listenAsHost(
   if (Buffer.byteLength(socket) > LONGEST_SOCKET_PATH) {
     throw failure('The path of the socket is too long', `set XDG_RUNTIME_DIR to a shorter one than ${socket}.`);
   }
-  fs.mkdirSync(path.dirname(socket), { recursive: true, mode: 0o700 });
-  const intruder = findIntruder(socket);
-  if (intruder) throw refuseHost(intruder);
+  makeFolderFor(socket);
   fs.rmSync(socket, { force: true });
   const server = net.createServer(onConnection);
   await new Promise<void>((resolve, reject) => server.on('error', reject).listen(socket, resolve));

@@ -1,13 +1,20 @@
 import { LRUCache } from 'lru-cache';
+import { setMaxListeners } from 'node:events';
+import os from 'node:os';
 import { createContext, type Context } from '../base/context';
 import { readVariable, withVariables, type Machine } from '../base/context/machine';
 import { requirePwsh } from '../powershell/locate/pwsh';
 import { launchDetached, type Launcher } from '../powershell/session/launcher';
 import type { PwshProcess } from '../powershell/session/pwsh-process';
-import { supplyNewProcesses, type ProcessSupply } from '../powershell/session/session';
 import { startPwsh } from '../powershell/session/start';
+import { supplyNewProcesses, type ProcessSupply } from '../powershell/session/supply';
 
-const MOST_IDLE = 4;
+/** What the idle processes may hold together. One is kept whatever it holds. */
+const MOST_IDLE_BYTES = Math.floor(
+  Math.min(2 * 2 ** 30, os.totalmem() / 4, (process.constrainedMemory() || Infinity) / 4),
+);
+/** What one is taken to hold until it has told. */
+const USUAL_BYTES = 160 * 2 ** 20;
 /** Recycling keeps the processor busy, so it lets the command's answer and its caller's exit go first. */
 const CALLER_EXIT_MS = 8;
 
@@ -51,8 +58,9 @@ function launchWith(umask: number): Launcher {
 
 /** Warm pwsh processes. Each serves one command at a time, in runspaces that no other command has used. */
 export class SessionPool {
-  readonly #idle = new LRUCache<Idle, true>({
-    max: MOST_IDLE,
+  readonly #idle = new LRUCache<Idle, number>({
+    maxSize: MOST_IDLE_BYTES,
+    sizeCalculation: (bytes) => Math.min(bytes, MOST_IDLE_BYTES),
     dispose: (_, { ready }, reason) => {
       if (reason === 'evict') void ready.then((pwsh) => pwsh?.close());
     },
@@ -60,16 +68,28 @@ export class SessionPool {
   readonly #all = new Map<PwshProcess, { readonly kind: Kind; busy: boolean; stale?: boolean }>();
   readonly #closing = new AbortController();
 
-  constructor(private readonly machine: Machine) {}
+  constructor(private readonly machine: Machine) {
+    setMaxListeners(0, this.#closing.signal);
+  }
 
   supplyFor(umask: number): ProcessSupply {
     // The pwsh of another user ends with its command.
     const guests = supplyNewProcesses({ launcher: launchWith(umask) });
     return {
-      take: (context, signal, runAs) =>
-        runAs ? guests.take(context, signal, runAs) : this.#take(this.#kindOf(context, umask), signal),
+      take: (context, signal, order) =>
+        order.runAs ? guests.take(context, signal, order) : this.#take(this.#kindOf(context, umask), signal),
       giveBack: (pwsh) => this.#giveBack(pwsh),
+      countReady: (context) => this.#listIdle(this.#kindOf(context, umask)).length,
     };
+  }
+
+  /** Starts a process for the next caller of this kind, who can have it as soon as it is there. */
+  warm(context: Context, umask: number): void {
+    const kind = this.#kindOf(context, umask);
+    this.#park(kind, async (hurry) => {
+      const pwsh = await this.#start(kind, this.#closing.signal).catch(() => undefined);
+      return pwsh && this.#recycle(pwsh, kind, hurry);
+    });
   }
 
   get status(): SessionStatus[] {
@@ -79,12 +99,12 @@ export class SessionPool {
   /** Replaces each process that has loaded one of these files, once it is idle. */
   retire(isAffected: (file: string) => boolean): void {
     for (const [pwsh, state] of this.#all) state.stale ||= [...pwsh.loadedFiles].some(isAffected);
-    for (const idle of [...this.#idle.rkeys()]) {
+    for (const [idle, bytes] of [...this.#idle.entries()].reverse()) {
       this.#idle.delete(idle);
       const ready = idle.ready.then((pwsh) =>
         pwsh && this.#all.get(pwsh)?.stale ? this.#replace(pwsh, idle.kind) : pwsh,
       );
-      this.#idle.set({ ...idle, ready }, true);
+      this.#idle.set({ ...idle, ready }, bytes);
     }
   }
 
@@ -114,20 +134,27 @@ export class SessionPool {
 
   async #start(kind: Kind, signal: AbortSignal): Promise<PwshProcess> {
     for (const known of this.#all.keys()) if (!known.alive) this.#all.delete(known);
-    const pwsh = await startPwsh(kind.keeper, signal, { launcher: launchWith(kind.umask) });
+    const pwsh = await startPwsh(kind.keeper, signal, {
+      launcher: launchWith(kind.umask),
+      isExtra: this.#all.size > 0,
+    });
     this.#all.set(pwsh, { kind, busy: false });
     return pwsh;
   }
 
-  async #takeIdle({ key, keeper }: Kind): Promise<PwshProcess | undefined> {
+  #listIdle({ key }: Kind): Idle[] {
+    return [...this.#idle.keys()].filter(({ kind }) => kind.key === key);
+  }
+
+  async #takeIdle(kind: Kind): Promise<PwshProcess | undefined> {
     for (;;) {
-      const idle = [...this.#idle.keys()].find(({ kind }) => kind.key === key);
+      const [idle] = this.#listIdle(kind);
       if (!idle) return undefined;
       this.#idle.delete(idle);
       idle.hurry.abort();
       const pwsh = await idle.ready;
       // One that was killed a moment ago still looks alive, and a call sent to it could not be repeated.
-      if (await pwsh?.ping(keeper)) return pwsh;
+      if (await pwsh?.ping(kind.keeper)) return pwsh;
     }
   }
 
@@ -146,15 +173,25 @@ export class SessionPool {
       return;
     }
     state.busy = false;
-    const { kind } = state;
-    const hurry = new AbortController();
-    const recycle = async (): Promise<PwshProcess | undefined> => {
+    this.#park(state.kind, async (hurry) => {
       await new Promise((resolve) => setTimeout(resolve, CALLER_EXIT_MS));
-      if (state.stale || !(await pwsh.renew(kind.keeper))) return this.#replace(pwsh, kind);
-      await pwsh.prepare(kind.keeper, hurry.signal);
-      return pwsh;
-    };
-    this.#idle.set({ kind, hurry, ready: recycle() }, true);
+      return this.#recycle(pwsh, state.kind, hurry);
+    });
+  }
+
+  #park(kind: Kind, getReady: (hurry: AbortSignal) => Idle['ready']): void {
+    const hurry = new AbortController();
+    const idle = { kind, hurry, ready: getReady(hurry.signal) };
+    this.#idle.set(idle, USUAL_BYTES);
+    void idle.ready.then((pwsh) => {
+      if (this.#idle.has(idle)) this.#idle.set(idle, pwsh?.bytes ?? USUAL_BYTES);
+    });
+  }
+
+  async #recycle(pwsh: PwshProcess, kind: Kind, hurry: AbortSignal): Promise<PwshProcess | undefined> {
+    if (this.#all.get(pwsh)?.stale || !(await pwsh.renew(kind.keeper))) return this.#replace(pwsh, kind);
+    await pwsh.prepare(kind.keeper, hurry);
+    return pwsh;
   }
 
   #replace(pwsh: PwshProcess, kind: Kind): Promise<PwshProcess | undefined> {

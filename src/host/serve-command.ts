@@ -4,7 +4,8 @@ import type { Context } from '../base/context';
 import type { Io } from '../base/process/io';
 import type { ProgramResult, ProgramRunner, StderrListener } from '../base/process/programs';
 import { createRuntime, type Runtime } from '../library/runtime';
-import { createSession, type ProcessSupply, type Session } from '../powershell/session/session';
+import { createSession, type Session } from '../powershell/session/session';
+import type { ProcessSupply } from '../powershell/session/supply';
 import type { CallerMessage, Command, HostMessage } from './protocol';
 
 /** A program as the host runs it: on its caller's streams, with a runtime of the host's. */

@@ -1,13 +1,13 @@
 import type net from 'node:net';
-import path from 'node:path';
 import type { Context } from '../base/context';
 import { failure, messageOf } from '../base/diagnostics';
 import { EXIT_CODES } from '../base/process/io';
+import { tryLock } from '../base/system/file-lock';
 import { keepFolderListings } from '../base/system/files';
 import { createSession } from '../powershell/session/session';
-import { hostSocketOf, readBuild, readTraits } from './address';
-import { readHostStatus } from './control';
-import { listenAsHost } from './endpoint';
+import { hostSocketOf, readBuild, readTraits, ROOT } from './address';
+import { readHostStatus, stopHost } from './control';
+import { listenAsHost, prepareStartLock } from './endpoint';
 import { ModuleWatch } from './module-watch';
 import { SessionPool } from './pool';
 import {
@@ -19,8 +19,6 @@ import {
   type ProgramName,
 } from './protocol';
 import { namesSpecialFile, ServedCommand, type HostedProgram } from './serve-command';
-
-const ROOT = path.parse(process.execPath).root;
 
 /** Runs its callers' commands whole, so that neither pwsh nor our own code is cold for them. */
 export class Host {
@@ -49,36 +47,67 @@ export class Host {
   }
 
   /** Serves until it is stopped, interrupted or idle for long. `onReady` is called once a pwsh is warm. */
-  async serve(onReady: () => void): Promise<void> {
+  serve(onReady: () => void): Promise<void> {
     const { context } = this;
+    return this.#serveAfter(async (umask) => {
+      const session = createSession(this.#pool.supplyFor(umask));
+      await session.describe(context).finally(() => session.close());
+      if (await readHostStatus(context)) throw failure('A host is running already');
+      await this.#listen();
+      await this.#watch.follow(context);
+      onReady();
+    });
+  }
+
+  /** The same for a host that a command has left behind. It listens at once, and of many that start only one stays. */
+  serveUnasked(): Promise<void> {
+    const { context } = this;
+    return this.#serveAfter(async (umask) => {
+      const free = tryLock(context, prepareStartLock(context));
+      if (!free) return;
+      try {
+        const running = await readHostStatus(context);
+        if (running?.build === this.#build) return;
+        if (running) await stopHost(context);
+        await this.#listen();
+        this.#pool.warm(context, umask);
+      } finally {
+        free();
+      }
+    });
+  }
+
+  async #serveAfter(start: (umask: number) => Promise<void>): Promise<void> {
     const umask = process.umask(0o022);
     keepFolderListings();
     const closed = new Promise<void>((resolve) => (this.#onDone = resolve));
     try {
-      const session = createSession(this.#pool.supplyFor(umask));
-      await session.describe(context).finally(() => session.close());
-      if (await readHostStatus(context)) throw failure('A host is running already');
-      this.#stopListening = await listenAsHost(
-        context,
-        (socket) => this.#accept(socket),
-        () => this.#stop(),
-      );
-      // It must not keep the folder that it was started in from being unmounted.
-      process.chdir(ROOT);
-      context.signal.addEventListener('abort', () => {
-        for (const command of this.#running) command.receive({ kind: 'interrupt' });
-        this.#stop();
-      });
-      await this.#watch.follow(context);
+      await start(umask);
+      if (!this.#stopListening && this.#running.size === 0) return;
       // The first scan of the modules can be long, and is no idle time.
       this.#idleTimer = setTimeout(() => this.#leaveIfIdle(), this.idleMinutes * 60_000);
-      onReady();
       await closed;
     } finally {
       clearTimeout(this.#idleTimer);
+      this.#stop();
       this.#pool.close();
       await this.#watch.close();
     }
+  }
+
+  async #listen(): Promise<void> {
+    const { context } = this;
+    this.#stopListening = await listenAsHost(
+      context,
+      (socket) => this.#accept(socket),
+      () => this.#stop(),
+    );
+    // It must not keep the folder that it was started in from being unmounted.
+    process.chdir(ROOT);
+    context.signal.addEventListener('abort', () => {
+      for (const command of this.#running) command.receive({ kind: 'interrupt' });
+      this.#stop();
+    });
   }
 
   #leaveIfIdle(): void {

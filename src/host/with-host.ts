@@ -17,8 +17,10 @@ function suitsHost(name: ProgramName, args: readonly string[], io: Io): boolean 
 /** The program, run by the user's host where there is one that will, and otherwise here. */
 export function withHost(name: ProgramName, runHere: Program): Program {
   return async (args, io) => {
+    if (!suitsHost(name, args, io)) return runHere(args, io);
+    io.suitsHost = true;
     // To look for a pipe is to connect to it.
-    const mayBeHosted = suitsHost(name, args, io) && (io.platform === 'win32' || fs.existsSync(hostSocketOf(io)));
+    const mayBeHosted = io.platform === 'win32' || fs.existsSync(hostSocketOf(io));
     return mayBeHosted ? (await import('./client')).runInHost(name, args, io, runHere) : runHere(args, io);
   };
 }

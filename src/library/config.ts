@@ -1,5 +1,6 @@
 import type { Context } from '../base/context';
 import { pathsOf } from '../base/context/machine';
+import { isParallel, PARALLEL_RANGE } from '../base/context/settings';
 import { failure } from '../base/diagnostics';
 import { isObject, type JsonLike } from '../base/json';
 import { parseData, readBytes, type Data } from '../base/json/data';
@@ -62,7 +63,15 @@ function readTexts(given: unknown, name: string): string[] | undefined {
 function readSettings(operation: DocumentOperation, options: SetOptions): ApplyOptions {
   const { continueOnError, failOnDrift, stopOnRestart, lock, lockTimeoutSeconds, documentId, journal, plan, savePlan } =
     options;
-  const common = { continueOnError, only: readTexts(options.only, 'only'), skip: readTexts(options.skip, 'skip') };
+  const { parallel } = options;
+  if (parallel !== undefined && !isParallel(parallel))
+    throw failure('Invalid option', `parallel must be ${PARALLEL_RANGE}.`, { kind: 'arguments' });
+  const common = {
+    continueOnError,
+    parallel,
+    only: readTexts(options.only, 'only'),
+    skip: readTexts(options.skip, 'skip'),
+  };
   if (operation !== 'set') return common;
   return {
     ...common,

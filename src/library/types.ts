@@ -48,6 +48,8 @@ export interface DocumentOptions extends CallOptions {
 export interface RunOptions extends DocumentOptions {
   /** Run all that does not depend on a failure, and report failures in `messages` instead of rejecting. */
   readonly continueOnError?: boolean;
+  /** Run up to this many instances at a time, each after what it depends on. Without it, the setting says. */
+  readonly parallel?: number;
   /** Run the instances whose names or types match, and what they need. A pattern may have `*`. */
   readonly only?: readonly string[];
   /** Leave out those that match, even where another needs them. */

@@ -3,6 +3,7 @@ import { ErrorCode } from '@modelcontextprotocol/sdk/types.js';
 import { z } from 'zod';
 import type { Context } from '../base/context';
 import { DscError, errorAt } from '../base/diagnostics';
+import { MOST_PARALLEL } from '../base/context/settings';
 import { parseData, type Data } from '../base/json/data';
 import { parseDocument } from '../engine/document/document';
 import { FaultLog, Faults, Place } from '../engine/faults';
@@ -63,14 +64,22 @@ export const INVOKE_TOOLS = [
       configuration: z.string().describe('The document, as YAML or JSON text.'),
       parameters: z.string().nullish().describe('A map of parameter names to values, as YAML or JSON text.'),
       what_if: whatIfArgument,
+      parallel: z
+        .number()
+        .int()
+        .min(1)
+        .max(MOST_PARALLEL)
+        .nullish()
+        .describe('How many instances may run at a time, each after what it depends on.'),
     },
     output: OBJECT_RESULT,
-    async run({ operation, configuration, parameters, what_if }, context, catalog) {
+    async run({ operation, configuration, parameters, what_if, parallel }, context, catalog) {
       const given = await parseOptional(parameters, 'parameters');
       const document = await parseData(configuration, 'configuration');
       checkShape(context, document);
       const request = { document, parameters: given && [asParameterFile(given)] };
-      return { result: await DOCUMENT_OPERATIONS[operation](context, catalog, request, { whatIf: what_if === true }) };
+      const options = { whatIf: what_if === true, parallel: parallel ?? undefined };
+      return { result: await DOCUMENT_OPERATIONS[operation](context, catalog, request, options) };
     },
   }),
   defineTool({

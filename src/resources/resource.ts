@@ -107,6 +107,11 @@ export interface Resource {
   prepare?(context: Context): void;
   /** Text that two instances share exactly when they manage the same thing, where the resource has keys. */
   identify?(input: JsonObject): string | undefined;
+  /**
+   * Text that two instances share if they must run in their order, and not at once. Without this, `identify` tells.
+   * The input may lack the properties that are not known yet, and then there may be none.
+   */
+  claim?(input: JsonObject): string | undefined;
   /** Whether an input is allowed to carry `_metadata`. Absent, `check` decides. */
   readonly takesMetadata?: boolean;
   /** Whether this input asks for its secrets to be shown, so that results are not redacted. */

@@ -31,7 +31,16 @@ const listLimits = (policy: Policy): Values => ({
 });
 
 export function describeSettings({ settings, origins }: Pick<LoadedSettings, 'settings' | 'origins'>): SettingEntry[] {
-  const { resourcePath, tracing, outputFormat, pwshPath, timeoutSeconds, policy } = settings;
+  const {
+    resourcePath,
+    tracing,
+    outputFormat,
+    pwshPath,
+    timeoutSeconds,
+    parallel = 1,
+    host = 'off',
+    policy,
+  } = settings;
   const values: Values = {
     'resourcePath.allowEnvOverride': resourcePath.allowEnvOverride,
     'resourcePath.appendEnvPath': resourcePath.appendEnvPath,
@@ -39,7 +48,7 @@ export function describeSettings({ settings, origins }: Pick<LoadedSettings, 'se
     'tracing.level': spellLevel(tracing.level),
     'tracing.format': spellFormat(tracing.format),
     'tracing.allowOverride': tracing.allowOverride,
-    ...{ outputFormat, pwshPath, timeoutSeconds },
+    ...{ outputFormat, pwshPath, timeoutSeconds, parallel, host },
   };
   const describe = (all: Values, originOf: (name: string) => Origin | undefined): SettingEntry[] =>
     Object.entries(all).map(([name, value = null]) => {

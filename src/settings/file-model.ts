@@ -1,6 +1,7 @@
 // What a settings file may hold. The JSON Schema, the reader and docs/settings.md all come from here.
 import {
   DOCUMENT_OPERATIONS,
+  HOST_MODES,
   LONGEST_TIMEOUT_SECONDS,
   OPERATIONS,
   OUTPUT_FORMATS,
@@ -10,7 +11,19 @@ import {
   type TraceFormat,
 } from '../base/context/settings';
 import { TRACE_LEVELS, type TraceLevel } from '../base/context/tracer';
-import { abbreviated, choice, described, flag, list, positive, record, refined, text, type ValueOf } from './shapes';
+import {
+  abbreviated,
+  choice,
+  described,
+  flag,
+  list,
+  parallelism,
+  positive,
+  record,
+  refined,
+  text,
+  type ValueOf,
+} from './shapes';
 
 export const spellLevel = (level: TraceLevel): string => level.toUpperCase();
 export const spellFormat = (format: TraceFormat): string =>
@@ -42,6 +55,8 @@ export const SETTING_FIELDS = {
   outputFormat: described('The format of a command that is given no --output-format.', choice(OUTPUT_FORMATS)),
   pwshPath: described('The pwsh that runs PowerShell resources.', text('a path', /\S/)),
   timeoutSeconds: described('The time limit of each operation on a resource.', positive(LONGEST_TIMEOUT_SECONDS)),
+  parallel: described('How many instances of a document may run at a time.', parallelism()),
+  host: described('Whether a command that has needed pwsh leaves a host behind.', choice(HOST_MODES)),
 };
 
 const fullPath = text('a full path, which may hold *, ** and ?', /^([A-Za-z]:)?[\\/]/);

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { readVariable, type Environment, type Machine } from '../base/context/machine';
-import { DEFAULT_SETTINGS, type Policy, type Settings, type TraceFormat } from '../base/context/settings';
+import { DEFAULT_SETTINGS, HOST_MODES, type Policy, type Settings, type TraceFormat } from '../base/context/settings';
 import { TRACE_LEVELS, type TraceLevel } from '../base/context/tracer';
 import { warningAt, type Diagnostic } from '../base/diagnostics';
 import type { SettingsFile } from './file-model';
@@ -60,13 +60,19 @@ async function readOrdinaryLayers(machine: Machine, places: SettingsPlaces, faul
   return layers;
 }
 
-function readTraceVariable(machine: Machine, faults: Diagnostic[]): TraceLevel | undefined {
-  const given = readVariable(machine, 'DSC_TRACE_LEVEL');
+function readChoice<T extends string>(
+  machine: Machine,
+  name: string,
+  choices: readonly T[],
+  fallback: T,
+  faults: Diagnostic[],
+): T | undefined {
+  const given = readVariable(machine, name);
   if (!given) return undefined;
-  const level = TRACE_LEVELS.find((each) => each === given.toLowerCase());
-  const detail = `'${given}' is none of ${TRACE_LEVELS.join(', ')}, so warn is used.`;
-  if (!level) faults.push(warningAt('Invalid DSC_TRACE_LEVEL', detail));
-  return level ?? 'warn';
+  const chosen = choices.find((each) => each === given.toLowerCase());
+  const detail = `'${given}' is none of ${choices.join(', ')}, so ${fallback} is used.`;
+  if (!chosen) faults.push(warningAt(`Invalid ${name}`, detail));
+  return chosen ?? fallback;
 }
 
 /** Each key is taken whole from the highest file that has it. Variables, then flags, beat every file but policy. */
@@ -90,7 +96,8 @@ function combine(
 
   const tracing = { ...(fromFiles('tracing') ?? DEFAULT_SETTINGS.tracing) };
   if (tracing.allowOverride) {
-    tracing.level = note('tracing.level', 'DSC_TRACE_LEVEL', readTraceVariable(machine, faults)) ?? tracing.level;
+    const level = readChoice(machine, 'DSC_TRACE_LEVEL', TRACE_LEVELS, 'warn', faults);
+    tracing.level = note('tracing.level', 'DSC_TRACE_LEVEL', level) ?? tracing.level;
   }
   if (!isFixed('tracing')) {
     tracing.level = note('tracing.level', '--trace-level', flags.traceLevel) ?? tracing.level;
@@ -109,9 +116,20 @@ function combine(
     faults.push(warningAt('--timeout has no effect', 'policy sets the time limit.'));
   }
 
+  let host = fromFiles('host');
+  if (!isFixed('host'))
+    host = note('host', 'DSC_HOST', readChoice(machine, 'DSC_HOST', HOST_MODES, 'off', faults)) ?? host;
+
+  // A document that relies on its order must still be able to ask for less.
+  const parallel = fromFiles('parallel');
+  const mostParallel = isFixed('parallel') ? parallel : undefined;
+
   const resourcePath = fromFiles('resourcePath') ?? DEFAULT_SETTINGS.resourcePath;
   const outputFormat = fromFiles('outputFormat');
-  return { settings: { resourcePath, tracing, outputFormat, pwshPath, timeoutSeconds }, origins };
+  return {
+    settings: { resourcePath, tracing, outputFormat, pwshPath, timeoutSeconds, parallel, mostParallel, host },
+    origins,
+  };
 }
 
 /** Finds the machine's policy: the highest layer of settings, and the rules that it adds. */

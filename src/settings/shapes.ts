@@ -1,5 +1,6 @@
 // Each shape is both a JSON Schema and the reader of what it describes, so the two cannot disagree. Settings are read
 // on every start, where a schema validator would cost more than the rest of the command.
+import { isParallel, MOST_PARALLEL, PARALLEL_RANGE } from '../base/context/settings';
 import { errorAt, warningAt, type Diagnostic } from '../base/diagnostics';
 import { describeKind, formatPath, isNumber, isObject, toDouble, type Json, type JsonPath } from '../base/json';
 import { didYouMean } from '../base/text/match';
@@ -53,6 +54,11 @@ export const text = (expected = 'a string', pattern?: RegExp): Shape<string> =>
 export const positive = (maximum: number): Shape<number> =>
   scalar({ type: 'number', exclusiveMinimum: 0, maximum }, `a number above 0, at most ${maximum}`, (value) =>
     isNumber(value) && toDouble(value) > 0 && toDouble(value) <= maximum ? toDouble(value) : undefined,
+  );
+
+export const parallelism = (): Shape<number> =>
+  scalar({ type: 'integer', exclusiveMinimum: 0, maximum: MOST_PARALLEL }, PARALLEL_RANGE, (value) =>
+    isNumber(value) && isParallel(toDouble(value)) ? toDouble(value) : undefined,
   );
 
 /** One of `values`, each written in a file as `spell` gives it. */

@@ -74,6 +74,17 @@ export function writeLamp(box: Sandbox, rest = {}, folder = 'bin') {
   return writeResource(box, 'Home/Lamp', scripts, rest, folder);
 }
 
+/** Instances of a resource whose get ends only once that many have begun. */
+export function writeGuests(box: Sandbox, count: number) {
+  writeResource(box, 'Home/Guest', {
+    get: `note('guests', 'here');
+      const look = () => (read('guests').trim().split('\\n').length >= ${count} ? print({}) : setTimeout(look, 50));
+      look()`,
+    set: '',
+  });
+  return Array.from({ length: count }, (_, n) => ({ name: `n${n}`, type: 'Home/Guest', properties: {} }));
+}
+
 export const lamp = (name: string, colour: string, rest = {}) => ({
   name,
   type: 'Home/Lamp',

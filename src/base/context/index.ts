@@ -5,6 +5,7 @@ import type { OpenBundle } from './origin';
 import { NO_PROGRESS, type Progress } from './progress';
 import { DEFAULT_SETTINGS, type Settings } from './settings';
 import { Tracer, type TraceSink } from './tracer';
+import type { Turn } from './turn';
 import type { Diagnostic } from '../diagnostics';
 
 /** All that one command knows of its caller. A narrower one is a copy, as from `withVariables`. */
@@ -23,6 +24,8 @@ export interface Context extends Machine {
   readonly bundle?: OpenBundle;
   /** Where that document has its bill of materials, if it has one. */
   readonly sbomFile?: string;
+  /** Present where other work may run at the same time. */
+  readonly turn?: Turn;
   /** The instance of a document that a resource is called for. */
   readonly instance?: {
     /** "Instance 'motd' (Files/Text)". */

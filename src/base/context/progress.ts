@@ -3,6 +3,10 @@ import type { JsonLike } from '../json';
 export interface ProgressItem {
   readonly resourceName?: string;
   readonly resourceType?: string;
+  /** Its members are announced too. */
+  readonly isHolder?: boolean;
+  /** For one that is done: what it was announced with. */
+  readonly activity?: string;
   /** Already redacted. */
   readonly result?: JsonLike;
   readonly failure?: { readonly message: string; readonly exitCode: number };

@@ -13,6 +13,13 @@ export const DOCUMENT_OPERATIONS = OPERATIONS.filter((operation) => operation !=
 /** The longest time limit, since a timer holds its milliseconds in 31 bits. */
 export const LONGEST_TIMEOUT_SECONDS = 2_000_000;
 
+export const MOST_PARALLEL = 256;
+export const PARALLEL_RANGE = `a whole number from 1 to ${MOST_PARALLEL}`;
+export const isParallel = (count: number): boolean => Number.isInteger(count) && count >= 1 && count <= MOST_PARALLEL;
+
+export const HOST_MODES = ['off', 'auto'] as const;
+export type HostMode = (typeof HOST_MODES)[number];
+
 /** What must vouch for a file. On an entry of an allow-list, `false` is an exception. */
 export type Demands = {
   readonly signedBy?: readonly string[];
@@ -75,6 +82,12 @@ export interface Settings {
   readonly pwshPath?: string;
   /** The time limit of each operation on a resource. */
   readonly timeoutSeconds?: number;
+  /** How many instances of a document may run at a time, where a run does not say. */
+  readonly parallel?: number;
+  /** The most that a run may ask for, where policy has that setting. */
+  readonly mostParallel?: number;
+  /** With `auto`, a command that has needed pwsh leaves a host behind. */
+  readonly host?: HostMode;
   readonly policy?: Policy;
   readonly policyPlaces?: PolicyPlaces;
 }

@@ -16,20 +16,34 @@ export type TraceSink = (event: TraceEvent) => void;
 
 /** The one way from the library to stderr. Everything that passes is redacted. */
 export class Tracer {
-  readonly #told = new Set<string>();
+  /** The tracer that this one was made from by `about`, or itself. */
+  readonly root: Tracer;
+  readonly #told: Set<string>;
 
   constructor(
     readonly level: TraceLevel,
     private readonly secrets: Secrets,
     private readonly sink: TraceSink,
-  ) {}
+    private readonly part?: { readonly root: Tracer; readonly subject: () => string },
+  ) {
+    this.root = part?.root ?? this;
+    this.#told = part ? part.root.#told : new Set();
+  }
+
+  /** The same, with each message led by what it is about. */
+  about(subject: () => string): Tracer {
+    return new Tracer(this.level, this.secrets, this.sink, { root: this.root, subject });
+  }
 
   shows(level: TraceLevel): boolean {
     return TRACE_LEVELS.indexOf(level) <= TRACE_LEVELS.indexOf(this.level);
   }
 
   write(level: TraceLevel, message: string, relayed?: boolean): void {
-    if (this.shows(level)) this.sink({ level, message: this.secrets.redactText(message), relayed });
+    if (!this.shows(level)) return;
+    const subject = this.part?.subject() ?? '';
+    const whole = message.startsWith(subject) ? message : `${subject}: ${message}`;
+    this.sink({ level, message: this.secrets.redactText(whole), relayed });
   }
 
   error(message: string): void {

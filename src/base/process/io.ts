@@ -19,6 +19,8 @@ export interface Io extends Machine {
   openStdin?(): Readable;
   /** Where the command runs in the host, this starts programs in the caller's process. */
   readonly runProgram?: ProgramRunner;
+  /** Set for a command that a host could have run. */
+  suitsHost?: boolean;
   /** Aborts on Ctrl-C, and when nobody reads stdout any more. */
   readonly signal: AbortSignal;
 }

@@ -67,7 +67,7 @@ const forecasts = new WeakMap<object, Forecast>();
 
 /** The instances of one run each have a context of their own, but share its tracer. */
 export function forecastOf({ tracer }: Context): Forecast {
-  const forecast = forecasts.get(tracer) ?? new Forecast();
-  forecasts.set(tracer, forecast);
+  const forecast = forecasts.get(tracer.root) ?? new Forecast();
+  forecasts.set(tracer.root, forecast);
   return forecast;
 }

@@ -106,6 +106,8 @@ export function defineFile(): InProcessMethods {
       // Several sources may well be copied into one folder.
       return typeof destination === 'string' && typeof source === 'string' ? `${destination}\0${source}` : undefined;
     },
+    // One may make or remove the folder of another, and a plan must foresee that.
+    claim: () => 'files',
     takesMetadata: false,
   };
 }

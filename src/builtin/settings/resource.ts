@@ -127,6 +127,7 @@ export function createFileResource(entry: ResourceEntry, managed: ManagedFile): 
     },
     set: (context, input) => change(context, input, false),
     whatIf: (context, input) => change(context, input, true),
+    claim: () => 'the file',
     takesMetadata: false,
   });
 }

@@ -5,6 +5,7 @@ import type { HostedProgram } from '../../host/serve-command';
 import type { ResourceFlags } from '../dsc/resource/instance';
 import { addExamples } from '../shell/command';
 import { addInputOptions, outputOption } from '../shell/options';
+import type { RunFlags } from './host';
 import type { Shell } from '../shell/program';
 import type { BuiltinCall } from './builtin';
 import type { DebugOperation } from './debug';
@@ -155,7 +156,6 @@ export function addHostCommands(program: Command, shell: Shell, main: HostedProg
   host
     .command('run', { hidden: true })
     .addOption(idleOption())
-    .action(({ idleMinutes }: { idleMinutes: number }) =>
-      shell.run(async (context) => (await import('./host')).run(context, io, idleMinutes, main)),
-    );
+    .option('--unasked', 'a command has left it behind')
+    .action((flags: RunFlags) => shell.run(async (context) => (await import('./host')).run(context, io, flags, main)));
 }

@@ -47,8 +47,19 @@ export async function showStatus(context: Context, io: Io, asJson: boolean): Pro
   return 0;
 }
 
-export async function run(context: Context, io: Io, idleMinutes: number, bridge: HostedProgram): Promise<undefined> {
+export interface RunFlags {
+  readonly idleMinutes: number;
+  readonly unasked?: boolean;
+}
+
+export async function run(
+  context: Context,
+  io: Io,
+  { idleMinutes, unasked }: RunFlags,
+  bridge: HostedProgram,
+): Promise<undefined> {
   const [{ Host }, { main: dsc }] = await Promise.all([import('../../host/server'), import('../dsc/main')]);
-  await new Host(context, { dsc, 'dsc-bridge': bridge }, idleMinutes).serve(() => say(io, READY));
+  const host = new Host(context, { dsc, 'dsc-bridge': bridge }, idleMinutes);
+  await (unasked ? host.serveUnasked() : host.serve(() => say(io, READY)));
   return undefined;
 }

@@ -10,19 +10,27 @@ export function createJsonProgress(stream: OutputStream, secrets: Secrets): Prog
   return {
     start(totalItems) {
       const id = crypto.randomUUID();
-      let activity: string | null = null;
+      let latest: string | undefined;
       let current: ProgressItem = {};
       let completedItems = 0;
-      const write = ({ resourceName, resourceType, result, failure }: ProgressItem): void => {
+      const write = ({ resourceName, resourceType, result, failure, activity = latest }: ProgressItem): void => {
         const line = {
-          ...{ id, activity, totalItems, completedItems, resourceName: redact(resourceName), resourceType, result },
+          ...{
+            id,
+            activity: activity ?? null,
+            totalItems,
+            completedItems,
+            resourceName: redact(resourceName),
+            resourceType,
+            result,
+          },
           failure: failure && { message: redact(failure.message), exitCode: failure.exitCode },
         };
         stream.write(`${makeHarmless(stringifyJson(line))}\n`);
       };
       return {
         announce(text, item = {}) {
-          activity = secrets.redactText(text);
+          latest = secrets.redactText(text);
           current = item;
           write(item);
         },
@@ -40,6 +48,8 @@ interface Bar {
   readonly total: number;
   done: number;
   activity: string;
+  /** The names of the instances that are running, by their activities. */
+  readonly running: Map<string, string>;
 }
 
 const BAR_WIDTH = 20;
@@ -58,14 +68,18 @@ export class ProgressLine implements Progress {
   ) {}
 
   start(total: number): ReturnType<Progress['start']> {
-    const bar: Bar = { total, done: 0, activity: '' };
+    const bar: Bar = { total, done: 0, activity: '', running: new Map() };
     this.#bars.push(bar);
     return {
-      announce: (activity) => {
+      announce: (activity, { resourceName, isHolder } = {}) => {
         bar.activity = activity;
+        if (resourceName !== undefined && !isHolder) bar.running.set(activity, resourceName);
         this.#drawSoon();
       },
-      complete: () => {
+      complete: ({ activity = '' } = {}) => {
+        bar.running.delete(activity);
+        // One that began earlier may still be running.
+        if (bar.activity === activity) bar.activity = [...bar.running.keys()].at(-1) ?? activity;
         bar.done++;
         this.#drawSoon();
       },
@@ -94,13 +108,19 @@ export class ProgressLine implements Progress {
     setTimeout(() => this.#draw(), REDRAW_MS).unref();
   }
 
+  #describeWork(): string {
+    const names = this.#bars.flatMap(({ running }) => [...running.values()]);
+    if (names.length > 1) return `Running ${names.length}: ${names.join(', ')}`;
+    return this.#bars.findLast((bar) => bar.activity)?.activity ?? '';
+  }
+
   #draw(): void {
     this.#due = false;
     // A document of one group would stand at nought to its end, so the longest bar counts.
     const [longest] = this.#bars.toSorted((a, b) => b.total - a.total);
     if (!longest) return;
     const filled = Math.min(BAR_WIDTH, Math.floor((BAR_WIDTH * longest.done) / Math.max(1, longest.total)));
-    const activity = this.secrets.redactText(this.#bars.findLast((bar) => bar.activity)?.activity ?? '');
+    const activity = this.secrets.redactText(this.#describeWork());
     const line = `[${'#'.repeat(filled).padEnd(BAR_WIDTH, '-')}] ${longest.done}/${longest.total} ${activity}`;
     this.stream.write(ERASE_LINE + cutToWidth(makeHarmlessLine(line), (this.stream.columns ?? 80) - 1));
     this.#drawn = true;

@@ -119,6 +119,9 @@ export async function runAction(io: Io, action: Action, options: RunOptions): Pr
     } finally {
       line?.close();
       await runtime.close();
+      // Only now, so that it takes no processor from the command.
+      if (io.suitsHost && context.settings.host === 'auto' && runtime.session.wasNeeded() && !io.signal.aborted)
+        (await import('../../host/launch')).leaveHost(context, io);
     }
   } catch (error) {
     return reportFailure(context, error);

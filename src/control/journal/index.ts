@@ -120,8 +120,8 @@ export class Journal {
     const isWhole =
       finished && !finished.tail.hadErrors && !run?.unreached && !finished.head.executionInformation.partial?.leftOut;
     if (!isWhole) {
-      const stopper = run?.stoppedBy ? [this.#identify(run.stoppedBy).id] : [];
-      return { carried, restarted: [...new Set([...this.#tail.restarted, ...stopper])] };
+      const stoppers = (run?.stoppedBy ?? []).map((step) => this.#identify(step).id);
+      return { carried, restarted: [...new Set([...this.#tail.restarted, ...stoppers])] };
     }
     const askers = this.#failed.flatMap((step) => [step, ...listHolders(step)]);
     const asked = askers.flatMap(({ referred }) => [...(referred ?? [])]).flatMap((step) => this.#spell(step));

@@ -105,6 +105,7 @@ export interface PlanCheck {
   readonly saved: Plan;
   readonly selection: Selection;
   readonly carrying?: Oversight<Step>;
+  readonly parallel?: number;
 }
 
 /** Makes the what-if again, and fails unless it is the saved one. What it gives holds a set to that. */
@@ -112,9 +113,9 @@ export async function checkPlan(
   context: Context,
   catalog: Catalog,
   request: DocumentRequest,
-  { file, saved, selection, carrying }: PlanCheck,
+  { file, saved, selection, carrying, parallel }: PlanCheck,
 ): Promise<Oversight<Step>> {
-  const purpose = { ...selection, operation: 'set', whatIf: true } as const;
+  const purpose = { ...selection, parallel, operation: 'set', whatIf: true } as const;
   const finished = await runDocument(quieten(context), catalog, request, purpose, carrying).catch((error: unknown) => {
     if (!isRecoverable(error)) throw error;
     throw new DscError([...error.diagnostics, errorAt('The plan cannot be checked', 'nothing was changed.')]);

@@ -6,6 +6,7 @@ import { hasChanged, holdsOutcome, isPassed, isUnknown, type Outcome } from '../
 import {
   describeStep,
   findTarget,
+  listRestarts,
   type Search,
   outerStepOf,
   type EvalPoint,
@@ -31,7 +32,7 @@ function findFinished(point: EvalPoint, id: string): [Step, Outcome][] {
   if (point.ahead && (isPending || steps.some((each) => !each.level.isOrdered))) throw new NotYetKnown();
   const seeker = seekerAt(point);
   for (const step of earlier) if (seeker) (seeker.referred ??= new Set()).add(step);
-  const done = steps.flatMap((step): [Step, Outcome][] =>
+  const done = earlier.flatMap((step): [Step, Outcome][] =>
     step.status === 'done' && step.outcome ? [[step, step.outcome]] : [],
   );
   const target = earlier[0] ?? steps[0];
@@ -91,7 +92,7 @@ function viewRun(point: EvalPoint): RunState {
       else if (seeker) seeker.isDueFromEarlier = true;
       return isCarried;
     },
-    restarts: () => run.restarts,
+    restarts: () => listRestarts(run, seekerAt(point)),
   };
 }
 

@@ -7,7 +7,7 @@ import { needsDelete } from '../../resources/operations/apply';
 import type { Input, Resource } from '../../resources/resource';
 import { satisfies } from '../../resources/versions';
 import type { Document, SecurityRequirement } from '../document/model';
-import type { Faults } from '../faults';
+import { Faults } from '../faults';
 import {
   describeStep,
   nameOf,
@@ -126,6 +126,7 @@ export async function checkProperties(
     // The check itself could not run, as when an earlier instance has yet to install the resource's program.
     const isEarly = error instanceof DscError && hasEarlier;
     (isEarly ? faults.tentative() : faults).addFailure(place, error);
+    step.isEarly = isEarly;
     return { input, unknown, operation, isSound: false };
   }
 }
@@ -150,7 +151,7 @@ async function checkStep(step: Step, outer: Faults, preflight: Preflight, planIn
   }
   const sure = pointOf(step, true, outer);
   const unpinned = level.isExpanded ? undefined : checkVersionPin(context, { ...instance, name: nameOf(step) });
-  if (unpinned) level.run.faults.add(instance.place, unpinned);
+  if (unpinned) new Faults(outer.log).add(instance.place, unpinned);
 
   const applies = await evaluateCondition(sure, instance);
   if (applies === false) step.status = 'skipped';

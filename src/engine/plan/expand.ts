@@ -1,3 +1,4 @@
+import { Turn } from '../../base/context/turn';
 import { DscError } from '../../base/diagnostics';
 import { isObject, type Json, type JsonObject } from '../../base/json';
 import type { Resource } from '../../resources/resource';
@@ -25,8 +26,9 @@ export async function expandStep(
   const checked = await checkProperties(point, step, resource, preflight);
   if (!checked?.isSound || checked.unknown.size > 0 || purpose.onlyValidates || isSkipped(step)) return undefined;
   const { input } = checked;
+  const turn = new Turn();
   try {
-    const members = (await resource.expand?.(context, input)) ?? [];
+    const members = (await resource.expand?.({ ...context, turn }, input)) ?? [];
     const { source, path } = instance.place;
     return {
       value: escapeStrings(new Map<string, Json>([['resources', members]])),
@@ -38,5 +40,7 @@ export async function expandStep(
     const isEarly = error instanceof DscError && point.ahead && preflight.hasEarlier;
     (isEarly ? point.faults.tentative() : point.faults).addFailure(instance.place, error);
     return undefined;
+  } finally {
+    turn.end();
   }
 }

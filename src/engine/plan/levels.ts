@@ -27,7 +27,7 @@ export function createLevel(setting: Setting): Level {
     properties: new Map(),
     includes: owner?.level.includes ?? [],
     targets: new Targets(),
-    plannedAfter: run.changes.length,
+    plannedAfter: run.changeCount,
     bindings: NO_BINDINGS,
     steps: [],
     isOrdered: false,

@@ -4,10 +4,10 @@ import { didYouMean } from '../../base/text/match';
 import { adviseOnGetting } from '../../resources/discovery/advice';
 import type { AdaptedQuery, Adapter, Input, Resource } from '../../resources/resource';
 import { checkRequirement } from '../../resources/versions';
-import { evaluateProperties, holdsBracket } from '../bind/evaluate';
+import { evaluateProperties, holdsBracket, NONE_UNKNOWN } from '../bind/evaluate';
 import { FaultLog, Faults } from '../faults';
 import { omit } from '../state/canonical';
-import type { EvalPoint, Level, Step } from '../state/steps';
+import type { EvalPoint, Evaluated, Level, Step } from '../state/steps';
 
 export const isNotFound = (error: unknown): boolean => error instanceof DscError && error.kind === 'not-found';
 
@@ -37,13 +37,19 @@ export function lookUpWith({ level, instance }: Step, input: Input): Promise<Res
   return catalog.find(context, { type, version, adapter, properties: isObject(input) ? input : undefined });
 }
 
+/** What is known so far of a step's properties. It reports no fault. */
+export async function tryProperties(step: Step, written: Input): Promise<Evaluated> {
+  const { level, instance } = step;
+  if (written === undefined || !holdsBracket(written)) return { input: written, unknown: NONE_UNKNOWN };
+  const trial: EvalPoint = { level, step, ahead: true, faults: new Faults(new FaultLog(false)) };
+  return evaluateProperties(trial, written, instance.place);
+}
+
 /** Only the resource tells whether its properties are ours to evaluate, so that is done on trial, with no effect. */
 export async function lookUp(step: Step): Promise<Resource> {
   const { level, instance } = step;
   const written = level.adapter ? undefined : instance.properties && omit(instance.properties, 'resources');
-  if (written === undefined || !holdsBracket(written)) return lookUpWith(step, written);
-  const trial: EvalPoint = { level, step, ahead: true, faults: new Faults(new FaultLog(false)) };
-  return lookUpWith(step, (await evaluateProperties(trial, written, instance.place)).input);
+  return lookUpWith(step, (await tryProperties(step, written)).input);
 }
 
 /** Reports a version requirement that is not one, and tells whether it is sound. */

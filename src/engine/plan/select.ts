@@ -28,7 +28,12 @@ async function outline({ level: root, ahead }: EvalPoint): Promise<Level> {
   const tracer = new Tracer(context.tracer.level, context.secrets, (event) =>
     context.tracer.write(event.level, event.message),
   );
-  const run = new Run({ ...context, tracer, progress: NO_PROGRESS }, catalog, { ...purpose, outlines: true }, present);
+  const run = new Run(
+    { ...context, tracer, progress: NO_PROGRESS },
+    catalog,
+    { ...purpose, outlines: true, parallel: 1 },
+    present,
+  );
   const level = createLevel({ run, document: root.document, includes: root.includes });
   level.bindings = root.bindings;
   await planInstances({ level, ahead, faults: run.faults }, new Preflight());

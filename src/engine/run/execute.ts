@@ -1,9 +1,11 @@
 import { NO_PROGRESS, type ProgressBar, type ProgressItem } from '../../base/context/progress';
+import { HeldBack, type Turn } from '../../base/context/turn';
 import { checkInterrupt, DscError, errorAt, failure } from '../../base/diagnostics';
 import { memberOf, type JsonObject } from '../../base/json';
 import { ExitCodeError } from '../../resources/commands/invoke';
 import type { Resource } from '../../resources/resource';
 import { evaluateText } from '../bind/evaluate';
+import { Faults } from '../faults';
 import { checkSecurity, discoversLate } from '../plan/check';
 import { addMetadata, evaluateCondition, evaluateInput, holderOf } from '../plan/input';
 import { planInner } from '../plan/levels';
@@ -11,6 +13,7 @@ import { isNotFound, lookUp, lookUpWith } from '../plan/lookup';
 import { evaluateOutput, outputsOf } from '../plan/outputs';
 import type { Holder, Outcome, Remarks } from '../state/outcome';
 import {
+  compareSteps,
   describeStep,
   listHolders,
   nameOf,
@@ -21,7 +24,8 @@ import {
   type Step,
 } from '../state/steps';
 import { checkAssertions, recordFailure, recordSkip, tolerate } from './failures';
-import { invoke } from './invoke';
+import { contextOf, invoke } from './invoke';
+import { schedule } from './schedule';
 import { ChangeError } from '../../resources/operations/changes';
 import { leaveUnknown } from './unknown';
 
@@ -36,9 +40,15 @@ type Done = Remarks & Pick<Outcome, 'body'>;
 /** A step while it runs. */
 interface RunningStep {
   readonly step: Step;
+  /** Its faults go to a log that no other step has. */
   readonly point: EvalPoint;
+  readonly turn: Turn;
+  /** What progress was told as it began. */
+  activity?: string;
   exit?: ExitCodeError;
 }
+
+const settle = ({ faults, level }: EvalPoint): void => faults.log.settle(level.run.context);
 
 async function findNow({ step, point }: RunningStep): Promise<Resource | undefined> {
   const { level, instance } = step;
@@ -60,15 +70,17 @@ async function findNow({ step, point }: RunningStep): Promise<Resource | undefin
 }
 
 async function runResource(running: RunningStep, found: Resource): Promise<Done | undefined> {
-  const { step, point } = running;
+  const { step, point, turn } = running;
   const { level, instance } = step;
   const evaluated = await evaluateInput(point, step, found);
-  level.run.settle();
+  settle(point);
   try {
     // A property that has only now become known may say that the resource lies elsewhere.
     const isSettled = level.adapter !== undefined || evaluated.input === instance.properties;
     const resource = isSettled ? found : await lookUpWith(step, evaluated.input);
-    return await invoke(step, resource, await addMetadata(point, step, resource, evaluated));
+    const input = await addMetadata(point, step, resource, evaluated);
+    turn.confirm();
+    return await invoke(contextOf(step, turn), step, resource, input);
   } catch (error) {
     const cause = error instanceof ChangeError ? error.cause : error;
     if (cause instanceof ExitCodeError) running.exit = cause;
@@ -83,18 +95,24 @@ async function runResource(running: RunningStep, found: Resource): Promise<Done 
 }
 
 /** Runs the members of a holder. They are planned again if a set may have changed their files or their resources. */
-async function runMembers({ step, point }: RunningStep, resource: Resource, kind: Holder): Promise<Done | undefined> {
+async function runMembers(
+  { step, point, turn }: RunningStep,
+  resource: Resource,
+  kind: Holder,
+): Promise<Done | undefined> {
   const { run } = step.level;
   let level = step.inner;
   step.inner = undefined;
-  if (!level || level.isProvisional || level.plannedAfter !== run.changes.length) {
+  if (!level || level.isProvisional || level.plannedAfter !== run.changeCount) {
     run.refreshAfterChanges();
     level = await planInner(point, step, resource, new Preflight());
-    run.settle();
+    settle(point);
   }
   if (!level) return undefined;
+  // Its members need the slot.
+  turn.end();
   const members = await runLevel(level);
-  if (kind === 'assertion') checkAssertions(level);
+  if (kind === 'assertion') checkAssertions(level, point.faults);
   const restarts = members.flatMap((member) => member.restarts ?? []);
   const isPartial = level.steps.some(({ status }) => status === 'failed');
   return {
@@ -116,10 +134,14 @@ const isSpentHandler = (step: Step): boolean =>
   [step, ...listHolders(step)].some(({ isDueFromEarlier }) => isDueFromEarlier) &&
   step.level.run.oversight.hasRestarted?.(step) === true;
 
-function noteRestart(step: Step): void {
+function noteRestart(step: Step, { body, restarts }: Outcome): void {
   const { run, operation } = step.level;
+  if (!restarts) return;
+  const isHolder = 'members' in body;
+  if (!isHolder) run.restarting.push(step);
   if (!run.purpose.stopOnRestart || run.purpose.whatIf || operation !== 'set') return;
-  if (step.outcome?.restarts?.some((restart) => memberOf(restart, 'system') !== undefined)) run.stoppedBy ??= step;
+  if (isHolder && run.stoppedBy.length > 0) return;
+  if (restarts.some((restart) => memberOf(restart, 'system') !== undefined)) run.stoppedBy.push(step);
 }
 
 async function performStep(running: RunningStep, bar: ProgressBar): Promise<void> {
@@ -133,7 +155,7 @@ async function performStep(running: RunningStep, bar: ProgressBar): Promise<void
     level.targets.add(step, nameOf(step));
   }
   if (applies) checkSecurity(point, instance.security);
-  run.settle();
+  settle(point);
   if (!applies) {
     run.context.tracer.info(
       `Skipping ${describeStep(step)}, ${holds ? 'which ran before the restart' : 'whose condition is false'}`,
@@ -144,69 +166,72 @@ async function performStep(running: RunningStep, bar: ProgressBar): Promise<void
   // Its name may only now be known.
   if (omitIfOutside(step)) return;
 
-  announce(step, bar);
+  announce(running, bar);
   const readClock = startStopwatch();
   const resource = await findNow(running);
   const holder = resource && holderOf(resource);
   const done = resource && (await (holder ? runMembers(running, resource, holder) : runResource(running, resource)));
-  run.settle();
+  settle(point);
   if (!resource || !done) throw failure(`Instance ${describeStep(step)} cannot be run`);
   step.outcome = { instance, name: nameOf(step), resource, duration: readClock(), ...done };
   step.status = 'isPartial' in done.body && done.body.isPartial ? 'failed' : 'done';
-  noteRestart(step);
+  noteRestart(step, step.outcome);
 }
 
 function identify(step: Step): ProgressItem {
   return { resourceName: step.level.run.context.secrets.redactText(nameOf(step)), resourceType: step.instance.type };
 }
 
-function announce(step: Step, bar: ProgressBar): void {
+function announce(running: RunningStep, bar: ProgressBar): void {
+  const { step } = running;
   const { operation, run } = step.level;
   const { tracer, progress, secrets } = run.context;
   if (progress === NO_PROGRESS && !tracer.shows('debug')) return;
-  const activity = secrets.redactText(`Running ${operation} of ${describeStep(step)}`);
-  tracer.debug(activity);
-  bar.announce(activity, identify(step));
+  running.activity = secrets.redactText(`Running ${operation} of ${describeStep(step)}`);
+  tracer.debug(running.activity);
+  const isHolder = step.resource !== undefined && holderOf(step.resource) !== undefined;
+  bar.announce(running.activity, { ...identify(step), isHolder });
 }
 
-function describeProgress({ step, exit }: RunningStep): ProgressItem {
+function describeProgress({ step, activity, exit }: RunningStep): ProgressItem {
   const { level, outcome } = step;
   const { secrets } = level.run.context;
   return {
     ...identify(step),
+    activity,
     result: outcome && level.operation !== 'export' ? level.run.present(outcome, level.operation, secrets) : undefined,
     failure: exit && { message: secrets.redactText(exit.meaning), exitCode: exit.exitCode },
   };
 }
 
-async function runStep(step: Step, bar: ProgressBar): Promise<void> {
+async function runStep(step: Step, turn: Turn, bar: ProgressBar): Promise<void> {
   const { run } = step.level;
   checkInterrupt(run.context);
-  const running: RunningStep = { step, point: pointOf(step, false, run.faults) };
+  const running: RunningStep = { step, turn, point: pointOf(step, false, new Faults(run.faults.log.fork())) };
   try {
     if (omitIfOutside(step)) return;
     const failed = step.needs.find(({ status }) => status === 'failed');
     if (failed) recordSkip(step, failed);
     else await performStep(running, bar);
   } catch (error) {
+    if (error instanceof HeldBack) throw error;
     if (!leaveUnknown(step, error)) recordFailure(step, error);
   } finally {
-    run.finished.push(step);
+    if (step.status !== 'waiting') run.finished.push(step);
     run.oversight.afterStep?.(step);
     if (run.context.progress !== NO_PROGRESS) bar.complete(describeProgress(running));
   }
 }
 
-/** Runs the steps of a level in order, and gives the outcomes of those that ran. */
-export async function runLevel({ steps, run }: Level): Promise<Outcome[]> {
+/** Runs the steps of a level, and gives the outcomes of those that ran, in its order. */
+export async function runLevel(level: Level): Promise<Outcome[]> {
+  const { steps, run, owner } = level;
   const bar = run.context.progress.start(steps.length);
   try {
-    for (const step of steps) {
-      if (!run.stoppedBy) await runStep(step, bar);
-      else if (step.status === 'waiting') run.unreached++;
-    }
+    await schedule(level, (step, turn) => runStep(step, turn, bar));
   } finally {
     bar.end();
+    if (!owner) run.finished.sort(compareSteps);
   }
   return steps.flatMap(({ outcome }) => outcome ?? []);
 }
@@ -221,7 +246,7 @@ export async function evaluateOutputs(level: Level): Promise<JsonObject> {
     try {
       run.settle();
     } catch (error) {
-      tolerate(run, error, { name: output.name, type: 'output' });
+      run.failedOutputs.push(tolerate(run, error, { name: output.name, type: 'output' }));
     }
   }
   return values;

@@ -1,4 +1,5 @@
 import type { Context } from '../../base/context';
+import type { Turn } from '../../base/context/turn';
 import { failure } from '../../base/diagnostics';
 import { isObject } from '../../base/json';
 import { type Applied, applySet } from '../../resources/operations/apply';
@@ -8,7 +9,7 @@ import { readMetadata, readRestarts } from '../state/canonical';
 import type { Answer, Relayed, Remarks } from '../state/outcome';
 import { describeStep, listHolders, type Step } from '../state/steps';
 import { reloadEnvironment } from './environment';
-import { noteChange } from './failures';
+import { describeChange, noteChange } from './failures';
 import { ChangeError } from '../../resources/operations/changes';
 import { SecretProperties } from '../../resources/results/secret-properties';
 
@@ -37,21 +38,27 @@ function toAnswer(result: GetResult | TestResult | SetResult, whatIf: boolean, d
 }
 
 /** The context in which a step's resource is called. */
-export function contextOf(step: Step): Context {
-  const { context, oversight } = step.level.run;
+export function contextOf(step: Step, turn?: Turn): Context {
+  const { context, oversight, slots } = step.level.run;
+  const describe = (): string => `Instance ${describeStep(step)}`;
   return {
     ...context,
+    turn,
+    tracer: slots.limit > 1 ? context.tracer.about(describe) : context.tracer,
     instance: {
-      describe: () => `Instance ${describeStep(step)}`,
+      describe,
       isConditional: [step, ...listHolders(step)].some(({ instance }) => instance.condition !== undefined),
-      beforeChange: () => oversight.beforeChange?.(step),
+      beforeChange() {
+        turn?.commit();
+        oversight.beforeChange?.(step);
+      },
     },
   };
 }
 
 /** A preview takes the place of the set, since some sets test by themselves and would mend what they find. */
-async function confirmUnchanged(step: Step, resource: Resource, input: Input): Promise<Applied> {
-  const { result, effect } = await applySet(contextOf(step), resource, input, { whatIf: true, pretest: true });
+async function confirmUnchanged(context: Context, step: Step, resource: Resource, input: Input): Promise<Applied> {
+  const { result, effect } = await applySet(context, resource, input, { whatIf: true, pretest: true });
   const names = Array.isArray(result) ? ['resources'] : (result.changedProperties ?? []);
   if (Array.isArray(result) || effect || names.length > 0) {
     step.level.run.isAborted = true;
@@ -65,35 +72,36 @@ async function confirmUnchanged(step: Step, resource: Resource, input: Input): P
 }
 
 async function call(
+  context: Context,
   step: Step,
   resource: Resource,
   input: Input,
 ): Promise<Omit<Applied, 'result'> & { result: GetResult | TestResult | SetResult | GroupResult }> {
   const { operation, run } = step.level;
-  const context = contextOf(step);
   if (operation === 'export') return { result: { actualState: await resource.export(context, input) } };
   if (operation !== 'set') return { result: await resource[operation](context, input) };
   step.called = { resource, input };
-  if (run.oversight.mayChange?.(step) === false) return confirmUnchanged(step, resource, input);
+  if (run.oversight.mayChange?.(step) === false) return confirmUnchanged(context, step, resource, input);
   try {
     return await applySet(context, resource, input, { whatIf: run.purpose.whatIf === true, pretest: true });
   } catch (error) {
     if (!(error instanceof ChangeError)) throw error;
-    run.changes.push(`${describeStep(step)}: ${error.progress}`);
+    noteChange(step, error.progress);
     // A run that ends here lists its changes itself.
     throw run.purpose.continueOnError ? error : error.cause;
   }
 }
 
 /** Calls the level's operation on a resource, and reads the properties of its state that mean something to the engine. */
-export async function invoke(step: Step, resource: Resource, input: Input): Promise<Invoked> {
+export async function invoke(context: Context, step: Step, resource: Resource, input: Input): Promise<Invoked> {
   const { level } = step;
   const { run, operation } = level;
-  const { tracer, secrets } = run.context;
+  const { tracer, secrets } = context;
   const isPreview = run.purpose.whatIf === true;
-  const { result, whatIf: deleted, effect } = await call(step, resource, input);
-  if (operation === 'set' && !isPreview)
-    noteChange(step, 'afterState' in result ? result.changedProperties : [], effect);
+  const { result, whatIf: deleted, effect } = await call(context, step, resource, input);
+  // It is null where the set did not have to run.
+  const changed = 'afterState' in result ? result.changedProperties : [];
+  if (operation === 'set' && !isPreview && changed) noteChange(step, describeChange(changed, effect));
   if (Array.isArray(result)) return { body: { kind: 'relayed', results: result } };
 
   const showsSecrets = resource.showsSecrets?.(input) === true;
@@ -108,7 +116,6 @@ export async function invoke(step: Step, resource: Resource, input: Input): Prom
   }
   metadata?.delete('_refreshEnv');
   const restarts = readRestarts(tracer, resource.entry.type, body.state);
-  run.restarts.push(...(restarts ?? []));
   const whatIf = deleted ?? (isPreview ? metadata?.get('whatIf') : undefined);
   return {
     body,

@@ -12,7 +12,7 @@ const hasActed = (outcome: Outcome): boolean =>
 async function findDrift(step: Step, outcome: Outcome): Promise<string | undefined> {
   const { called, level } = step;
   if (outcome.effect?.kind === 'failed') return outcome.effect.message;
-  if (!called || !hasActed(outcome) || step === level.run.stoppedBy) return undefined;
+  if (!called || !hasActed(outcome) || level.run.stoppedBy.includes(step)) return undefined;
   if (!called.resource.entry.capabilities.some((each) => each === 'get' || each === 'test')) return undefined;
   try {
     const result = await called.resource.test(contextOf(step), called.input);

@@ -3,10 +3,11 @@ import { didYouMean } from '../../base/text/match';
 import type { Adapter, Input, Resource } from '../../resources/resource';
 import type { Document, Instance } from '../document/model';
 import type { Faults } from '../faults';
-import type { DocumentOperation } from '../types';
+import type { DocumentOperation, Message } from '../types';
 import type { Bindings } from './bindings';
 import type { Holder, Outcome } from './outcome';
 import { RunOf } from './run';
+import { compareRanks, type Rank } from './slots';
 
 export class Run extends RunOf<Step> {}
 
@@ -42,6 +43,8 @@ export interface Level {
   isOrdered: boolean;
   /** Planned without something that is not known yet, so it is only good for finding faults. */
   isProvisional: boolean;
+  /** One of its steps has failed, so no other starts. */
+  isHalted?: boolean;
 }
 
 export interface Loop {
@@ -63,7 +66,12 @@ export interface Step {
   referred?: Set<Step>;
   /** Absent while it may still be installed. */
   resource?: Resource;
+  /** Its resource could not check it, perhaps for want of what an earlier instance installs. */
+  isEarly?: boolean;
   inner?: Level;
+  /** They settle, and never fail, when all that a serial run has before it has ended, and when it has. */
+  before?: Promise<void>;
+  ended?: Promise<void>;
   /** What was called, and with what. */
   called?: { readonly resource: Resource; readonly input: Input };
   /** `stateChanged()` was true for it only because of an earlier run. */
@@ -71,6 +79,10 @@ export interface Step {
   /** A condition `skipped` it, or `--only` or `--skip` has `omitted` it. */
   status: 'waiting' | 'skipped' | 'omitted' | 'failed' | 'done';
   outcome?: Outcome;
+  /** What its set has done, to tell the user if the run fails. */
+  change?: string;
+  /** Why it has no outcome, in a run that has gone on. */
+  message?: Message;
 }
 
 /** Where an expression stands, and when it is evaluated. */
@@ -108,6 +120,18 @@ export const nameOf = (step: Step): string => step.name ?? step.instance.name;
 
 /** What holds a step, innermost first. */
 export const listHolders = ({ level: { owner } }: Step): Step[] => (owner ? [owner, ...listHolders(owner)] : []);
+
+export const rankOf = ({ level: { owner }, position }: Step): Rank => [...(owner ? rankOf(owner) : []), position];
+
+/** The order in which the steps of a serial run end. */
+export const compareSteps = (a: Step, b: Step): number => compareRanks(rankOf(a), rankOf(b));
+
+/** The restarts that instances have asked for, in serial order. With a step, only those that come before it. */
+export const listRestarts = ({ restarting }: Run, before?: Step): Json[] =>
+  restarting
+    .filter((step) => !before || compareSteps(step, before) < 0)
+    .sort(compareSteps)
+    .flatMap(({ outcome }) => outcome?.restarts ?? []);
 
 /** The same for a step however often its level is planned, and whether or not its name is known yet. */
 export const keyOfWritten = (step: Step): string =>

@@ -59,13 +59,14 @@ export class ClassResource implements Resource {
   }
 
   identify(input: JsonObject): string | undefined {
-    const { properties, runAs } = this.#read(new Secrets(), input, { operation: 'get' });
-    const keys = this.found.resource.properties
-      .filter(({ key }) => key)
-      .map(({ name }) => properties.get(name) ?? null);
-    if (keys.length === 0 || keys.includes(null)) return undefined;
+    const read = this.#read(new Secrets(), input, { operation: 'get' });
+    const keys = this.#writeKeys(read);
     // The same key may well mean another thing to another user.
-    return stringifyJson(runAs ? [...keys, runAs.userName] : keys).toLowerCase();
+    return keys && keys + (read.runAs?.userName.toLowerCase() ?? '');
+  }
+
+  claim(input: JsonObject): string | undefined {
+    return this.#writeKeys(this.#read(new Secrets(), input, { operation: 'get' }));
   }
 
   async get(context: Context, input: Input): Promise<GetResult> {
@@ -115,6 +116,13 @@ export class ClassResource implements Resource {
         }),
       )
       .filter((warning) => context.tracer.isNews(warning));
+  }
+
+  #writeKeys({ properties }: InstanceInput): string | undefined {
+    const keys = this.found.resource.properties
+      .filter(({ key }) => key)
+      .map(({ name }) => properties.get(name) ?? null);
+    return keys.length === 0 || keys.includes(null) ? undefined : stringifyJson(keys).toLowerCase();
   }
 
   #filtersHere(operation: Operation): boolean {

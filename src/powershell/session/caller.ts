@@ -24,13 +24,15 @@ function quietened(context: Context): Context {
 }
 
 /** The variables that pwsh starts with. Those of our own are gone again before any user code runs. */
-export function startingVariables(context: Context, token: string): Environment {
+export function startingVariables(context: Context, token: string, isExtra = false): Environment {
   const tuning = Object.entries(TUNING).map(([name, value]) => [name, readVariable(context, name) ?? value] as const);
   return withVariables(quietened(context), {
     // It greets us with the module path that it has by itself. The caller's comes with the first call.
     PSModulePath: undefined,
     DSC_BRIDGE_TOKEN: token,
     ...Object.fromEntries(tuning),
+    // Each pwsh rewrites one start-up profile as it ends. Two at once may damage it, and pwsh then crashes as it starts.
+    ...(isExtra && { DOTNET_MultiCoreJitNoProfileGather: '1' }),
   }).env;
 }
 

@@ -42,6 +42,21 @@ export interface CallOptions<Part> {
   readonly levels?: Partial<StreamLevels>;
 }
 
+const RUN_USER_CODE = ['callResource', 'callSchemaMethod', 'runScript', 'compile', 'decrypt', 'packages'];
+
+/** What a request has to load on first use: a runspace, of which each module has its own, and a resource in that. */
+export interface Use {
+  readonly runspace: string;
+  readonly resource: string;
+}
+
+/** There is none for a request that runs no user code. */
+export function useOf(request: { kind: RequestKind; module?: unknown; name?: unknown }): Use | undefined {
+  const { kind, module, name } = request;
+  if (!RUN_USER_CODE.includes(kind)) return undefined;
+  return { runspace: typeof module === 'string' ? module : kind, resource: typeof name === 'string' ? name : '' };
+}
+
 interface Pending {
   readonly context: Context;
   readonly streams: StreamRelay;
@@ -52,16 +67,17 @@ interface Pending {
 /** One running pwsh. It takes one call at a time, and is of no more use once it has failed. */
 export class PwshProcess {
   readonly facts: PwshFacts;
-  /** Whether user code has run since it started or was renewed. */
-  isUsed = false;
   /** Set where it runs as another user. */
   guest: Guest | undefined;
+  /** The memory that it held when it was last renewed. */
+  bytes: number | undefined;
   #alive = true;
   #pending: Pending | undefined;
   #leastBytes: number | undefined;
   #callerParts: readonly unknown[] = [];
   readonly #loaded = new Map<string, string>();
   readonly #seen = new WeakSet<object>();
+  readonly #runspaces = new Map<string, Set<string>>();
 
   constructor(
     private readonly machine: Machine,
@@ -89,6 +105,16 @@ export class PwshProcess {
     return this.#alive;
   }
 
+  /** Whether user code has run since it started or was renewed. */
+  get isUsed(): boolean {
+    return this.#runspaces.size > 0;
+  }
+
+  /** The resources that a runspace has run, if it has that one. */
+  usedIn(runspace: string): ReadonlySet<string> | undefined {
+    return this.#alive ? this.#runspaces.get(runspace) : undefined;
+  }
+
   /** The files of user code that it has loaded. */
   get loadedFiles(): Iterable<string> {
     return this.#loaded.keys();
@@ -106,9 +132,9 @@ export class PwshProcess {
     options: CallOptions<Reply<Kind>> = {},
   ): Promise<Reply<Kind>> {
     const { loads } = options;
-    this.isUsed ||= ['callResource', 'callSchemaMethod', 'runScript', 'compile', 'decrypt', 'packages'].includes(
-      request.kind,
-    );
+    const use = useOf(request);
+    if (use)
+      this.#runspaces.set(use.runspace, (this.#runspaces.get(use.runspace) ?? new Set<string>()).add(use.resource));
     if (loads && !this.#seen.has(loads)) {
       this.#seen.add(loads);
       for (const [file, print] of Object.entries(loads)) this.#loaded.set(file, print);
@@ -143,11 +169,12 @@ export class PwshProcess {
   async renew(context: Context): Promise<boolean> {
     const found = await this.#ask(context, 'inspect');
     if (!found || found.leftOver) return false;
+    this.bytes = found.bytes;
     if (this.launched.tree.hasChildren() || hasOpenFiles(this.machine, this.facts.pid)) return false;
     // Any pwsh grows by much with its first call, so growth counts from there.
     if (this.isUsed) this.#leastBytes ??= found.bytes;
     if (found.bytes - (this.#leastBytes ?? found.bytes) >= MOST_GROWTH_BYTES) return false;
-    this.isUsed = false;
+    this.#runspaces.clear();
     this.#callerParts = [];
     return (await this.#ask(context, 'renew')) !== undefined;
   }

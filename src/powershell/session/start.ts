@@ -25,6 +25,8 @@ export interface StartOptions {
   readonly console?: boolean;
   /** Another user to run it as. */
   readonly account?: Account;
+  /** Another pwsh of ours runs beside it. */
+  readonly isExtra?: boolean;
 }
 
 export function pwshArguments({ platform }: Pick<Machine, 'platform'>, channel: string, console = false): string[] {
@@ -71,7 +73,7 @@ export async function startPwsh(context: Context, signal: AbortSignal, options: 
     const started = await launch(context, {
       program,
       args: [...lead, ...pwshArguments(context, listener.name, options.console)],
-      env: startingVariables(context, listener.token),
+      env: startingVariables(context, listener.token, options.isExtra),
       onOutput: (text, stream) => noise[stream](text),
     });
     launched = started;

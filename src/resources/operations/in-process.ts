@@ -11,7 +11,7 @@ import { SequencedResource, type Methods } from './sequences';
  * input is checked against it unless `check` is given, which saves the time that loading a validator takes.
  */
 export type InProcessMethods = Partial<Omit<Methods, 'implementsPretest' | 'supportsFiltering'>> &
-  Pick<Resource, 'showsSecrets' | 'takesMetadata' | 'identify' | 'prepare'>;
+  Pick<Resource, 'showsSecrets' | 'takesMetadata' | 'identify' | 'claim' | 'prepare'>;
 
 function readManifest({ manifest }: ResourceEntry, section: string, key: string): Json | undefined {
   const found = isObject(manifest) ? manifest.get(section) : undefined;
@@ -20,7 +20,7 @@ function readManifest({ manifest }: ResourceEntry, section: string, key: string)
 
 /** A resource that runs in this process, through the same steps as it would as a program. */
 export function createInProcess(entry: ResourceEntry, given: InProcessMethods): Resource {
-  const { showsSecrets, takesMetadata, identify, prepare, ...methods } = given;
+  const { showsSecrets, takesMetadata, identify, claim, prepare, ...methods } = given;
   const schema = methods.schema ?? (() => Promise.resolve(readManifest(entry, 'schema', 'embedded')));
   const resource = new SequencedResource(entry, {
     check: async (context, input, options) =>
@@ -30,7 +30,7 @@ export function createInProcess(entry: ResourceEntry, given: InProcessMethods): 
     implementsPretest: readManifest(entry, 'set', 'implementsPretest') === true,
     supportsFiltering: readManifest(entry, 'export', 'supportsFiltering') !== false,
   });
-  return Object.assign(resource, { showsSecrets, takesMetadata, identify, prepare });
+  return Object.assign(resource, { showsSecrets, takesMetadata, identify, claim, prepare });
 }
 
 /** One resource that we ship, whatever the search path is and whatever its condition says. */

@@ -1,6 +1,7 @@
 // A machine's policy cannot be changed by a test, so one pwsh is put under the same rules as it starts.
 import { launchDetached } from '../../../src/powershell/session/launcher';
-import { createSession, supplyNewProcesses } from '../../../src/powershell/session/session';
+import { createSession } from '../../../src/powershell/session/session';
+import { supplyNewProcesses } from '../../../src/powershell/session/supply';
 import { IS_WINDOWS } from '../../support/platform';
 import { sandboxed } from '../../support/sandbox';
 

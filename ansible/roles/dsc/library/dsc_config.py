@@ -13,6 +13,7 @@ options:
   parameters: {description: The document's parameters. They go to dsc on stdin., type: dict, default: {}}
   executable: {description: The dsc program., type: path, default: dsc}
   timeout: {description: The seconds that one operation on a resource may take., type: float}
+  parallel: {description: How many instances may run at a time., type: int}
   document_id: {description: What the lock and the journal know the document by., type: str}
   lock_timeout: {description: The seconds to wait for another set of the document., type: float}
   journal: {description: The path of a journal on the host., type: path}
@@ -109,6 +110,7 @@ def run_dsc(module, document, *operation):
     command += ["--parameters-file", "-"] if parameters else []
     command += [*operation, "--file", document, "--output-format", "json"]
     command += ["--timeout", str(timeout)] if timeout else []
+    command += [] if module.params["parallel"] is None else ["--parallel=%d" % module.params["parallel"]]
     command += ["--%s=%s" % (name, pattern) for name in ("only", "skip") for pattern in module.params[name]]
     # Each value is wrapped, or an object that has a key `value` of its own would be taken for a wrapper.
     stdin = json.dumps({"parameters": {name: {"value": value} for name, value in parameters.items()}})
@@ -144,6 +146,7 @@ def main():
             "parameters": {"type": "dict", "default": {}, "no_log": True},
             "executable": {"type": "path", "default": "dsc"},
             "timeout": {"type": "float"},
+            "parallel": {"type": "int"},
             "document_id": {"type": "str"},
             "lock_timeout": {"type": "float"},
             "journal": {"type": "path"},

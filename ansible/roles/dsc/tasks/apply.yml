@@ -14,6 +14,7 @@
     parameters: '{{ dsc_parameters }}'
     executable: '{{ dsc_executable }}'
     timeout: '{{ dsc_timeout | default(omit) }}'
+    parallel: '{{ dsc_parallel | default(omit) }}'
     # A document from the controller has a new path on the host each time.
     document_id: >-
       {{ dsc_document_id if dsc_document_id is defined

@@ -1,5 +1,5 @@
-import { Option, type Command } from 'commander';
-import { OUTPUT_FORMATS } from '../../../base/context/settings';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { isParallel, OUTPUT_FORMATS, PARALLEL_RANGE } from '../../../base/context/settings';
 import { addExamples } from '../../shell/command';
 import {
   addInputOptions,
@@ -21,6 +21,11 @@ const hidden = (flags: string): Option => new Option(flags).hideHelp();
 
 const continueOption = (): Option =>
   new Option('--continue-on-error', 'run all that does not depend on a failure, print the results and exit 2');
+
+function parseParallel(text: string): number {
+  if (/^\d+$/.test(text) && isParallel(Number(text))) return Number(text);
+  throw new InvalidArgumentError(`It must be ${PARALLEL_RANGE}.`);
+}
 
 function addControlOptions(set: Command): Command {
   const lockTimeout = new Option(
@@ -157,6 +162,7 @@ export function addConfigCommands(program: Command, shell: Shell): void {
 
   for (const command of [get, test, set, exported]) {
     command
+      .option('--parallel <n>', 'run up to this many instances at a time, each after what it depends on', parseParallel)
       .option(
         '--only <pattern>',
         'run the instances of this name or type, and what they need; it takes *, and repeats',

@@ -51,8 +51,9 @@ async function report(
   io.stdout.write(formatReport(result, format, paintFor(io, io.stdout)));
 }
 
-const runOptionsOf = ({ continueOnError, only, skip }: ConfigFlags<unknown>): engine.RunOptions => ({
+const runOptionsOf = ({ continueOnError, parallel, only, skip }: ConfigFlags<unknown>): engine.RunOptions => ({
   continueOnError,
+  parallel,
   only,
   skip,
 });

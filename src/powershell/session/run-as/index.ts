@@ -32,13 +32,14 @@ export async function startPwshIn(
   signal: AbortSignal,
   name: string,
   account: Account,
+  isExtra = false,
 ): Promise<PwshProcess> {
   const pwshPath = requirePwsh(context);
   // A working directory that is inherited would be a way into a folder that the user may not enter.
   const cwd = pathsOf(context).parse(pwshPath).root;
   const settings = { ...context.settings, pwshPath };
   const starter = { ...context, cwd, settings, env: account.variables ?? context.env };
-  const pwsh = await startPwsh(starter, signal, { launcher: account.launcher, account });
+  const pwsh = await startPwsh(starter, signal, { launcher: account.launcher, account, isExtra });
   try {
     pwsh.guest = await admit(context, pwsh, name, account);
     return pwsh;
@@ -52,7 +53,7 @@ export async function startPwshAs(
   context: Context,
   signal: AbortSignal,
   credential: Credential,
-  { launcher = launchDetached, console }: StartOptions,
+  { launcher = launchDetached, console, isExtra }: StartOptions,
 ): Promise<PwshProcess> {
   const { userName } = credential;
   try {
@@ -60,7 +61,7 @@ export async function startPwshAs(
     const account =
       context.platform === 'win32' ? openWindowsAccount(credential) : openUnixAccount(context, userName, launcher);
     context.tracer.debug(`Starting a pwsh as ${userName} (${account.id})`);
-    return await startPwshIn(context, signal, userName, account);
+    return await startPwshIn(context, signal, userName, account, isExtra);
   } catch (error) {
     if (signal.aborted) throw error;
     throw new UnstartedError([errorAt(`Cannot run as '${userName}' (PsDscRunAsCredential)`, messageOf(error))]);

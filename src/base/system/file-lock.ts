@@ -1,10 +1,10 @@
 // A lock on a file, which the system frees when its holder dies. Node has none, so each system lends its own.
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
-import { readVariable, splitPathList, type Machine } from '../../base/context/machine';
-import { codeOf } from '../../base/diagnostics';
-import { findProgram } from '../../base/process/which';
-import { statFile } from '../../base/system/files';
+import { readVariable, splitPathList, type Machine } from '../context/machine';
+import { codeOf } from '../diagnostics';
+import { findProgram } from '../process/which';
+import { statFile } from './files';
 
 const { O_CREAT, O_NONBLOCK, O_RDWR } = fs.constants;
 /** libuv's flags for a file that Windows shares with nobody, and removes once it is closed. */

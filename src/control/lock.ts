@@ -3,14 +3,14 @@ import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Context } from '../../base/context';
-import { readVariable, withVariables } from '../../base/context/machine';
-import { codeOf, failure, messageOf, warningAt } from '../../base/diagnostics';
-import { descendsFrom } from '../../base/process/tree';
-import { resolveGiven } from '../../base/system/output-file';
-import { dscDirectory, windowsProgram } from '../../base/system/paths';
-import { sha256 } from '../../base/system/sha256';
-import { tryLock } from './file-lock';
+import type { Context } from '../base/context';
+import { readVariable, withVariables } from '../base/context/machine';
+import { codeOf, failure, messageOf, warningAt } from '../base/diagnostics';
+import { descendsFrom } from '../base/process/tree';
+import { resolveGiven } from '../base/system/output-file';
+import { dscDirectory, windowsProgram } from '../base/system/paths';
+import { sha256 } from '../base/system/sha256';
+import { tryLock } from '../base/system/file-lock';
 
 /** The locks of the sets that a program runs inside. */
 const HELD = 'DSC_HELD_LOCKS';
