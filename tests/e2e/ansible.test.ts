@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { writeResource } from '../cli/in-process';
+import { writeGuests, writeResource } from '../cli/in-process';
 import { dscClass } from '../support/classes';
 import { ANSIBLE_PLAYBOOK, testWithAnsible } from '../support/optional';
 import { thing, writeLocked } from '../support/packages';
@@ -62,6 +62,14 @@ testWithAnsible(
       expect(box.read(`${host}/app.env`)).toBe('PORT=8443\n');
     }
     expect(box.exists('reloaded')).toBe(true);
+  }),
+);
+
+testWithAnsible(
+  'the role runs instances in parallel',
+  sandboxed(async (box) => {
+    const result = await play(box, [{ dsc_document: document(writeGuests(box, 2)), dsc_parallel: 2, dsc_timeout: 50 }]);
+    expect(result(0)).toMatchObject({ failed: false, changed: false });
   }),
 );
 

@@ -30,6 +30,23 @@ describe('the bar', () => {
   beforeEach(() => jest.useFakeTimers());
   afterEach(() => jest.useRealTimers());
 
+  test('names all the instances that are running, and not their holders', () => {
+    const { writes, secrets, stream } = open();
+    const line = new ProgressLine({ ...stream, columns: 80 }, secrets);
+    const [outer, inner] = [line.start(2), line.start(2)];
+    outer.announce('Set g', { resourceName: 'g', isHolder: true });
+    outer.announce('Set a', { resourceName: 'a' });
+    for (const name of ['b', 'c']) inner.announce(`Set ${name}`, { resourceName: name });
+    jest.runAllTimers();
+    for (const [bar, activity] of [
+      [outer, 'Set a'],
+      [inner, 'Set c'],
+    ] as const)
+      bar.complete({ activity });
+    jest.runAllTimers();
+    expect(writes).toEqual([/ Running 3: a, b, c$/, / Set b$/].map(expect.stringMatching));
+  });
+
   test('is never drawn for quick work', () => {
     const { writes, secrets, stream } = open();
     const bar = new ProgressLine(stream, secrets).start(1);
