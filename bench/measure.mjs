@@ -1,4 +1,4 @@
-// A work is `{ commands, check(outputs), before?(), factor? }`. Its time is that of its commands, times `factor`.
+// A work is `{ commands, check(outputs), before?(), after?(), factor? }`. Its time is that of its commands, times `factor`.
 import { spawn } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
@@ -24,10 +24,11 @@ export function runCommand({ program, args, cwd, env, stdin = '' }) {
   });
 }
 
-export async function timeWork({ commands, check, before, factor = 1 }) {
+export async function timeWork({ commands, check, before, after, factor = 1 }) {
   before?.();
   const runs = [];
   for (const command of commands) runs.push(await runCommand(command));
+  await after?.();
   check(runs.map(({ stdout }) => stdout));
   return factor * runs.reduce((sum, { ms }) => sum + ms, 0);
 }

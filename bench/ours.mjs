@@ -37,6 +37,33 @@ export function get(space) {
   };
 }
 
+/** The same get as a script of its own would make it. */
+export function getByScript(space) {
+  const [instance] = makeInstances(1);
+  const [module, name] = instance.type.split('/');
+  const script = `$module = Import-Module ${module} -PassThru
+    & $module { ([${name}] @{ Name = 'item0'; Ensure = 'Present'; Size = 0; Tags = 'a', 'b' }).Get().Status }`;
+  return {
+    commands: [
+      space.command(space.pwsh, ['-NoProfile', '-NonInteractive', '-File', space.write('get.ps1', script)], {
+        HOME: space.path('peer-home'),
+      }),
+    ],
+    check: ([output]) => assert.equal(output.trim(), `seen ${instance.name}`),
+  };
+}
+
+/** A get that finds no host, and leaves one. That host is stopped before the next work. */
+export function getAndLeaveHost(space) {
+  const work = get(space);
+  const [command] = work.commands;
+  return {
+    ...work,
+    commands: [{ ...command, env: { ...command.env, DSC_HOST: 'auto' } }],
+    after: () => space.dismissHost(),
+  };
+}
+
 export function runDirect(space, operation, count) {
   const instances = makeInstances(count);
   return {
@@ -97,17 +124,23 @@ export const startNode = (space) => ({
 const writeProgram = (space) => space.write('commands/mirror', '#!/bin/sh\ncat\n', 0o755);
 const listNumbers = () => Array.from({ length: COMMAND_INSTANCES }, (_, n) => ({ n }));
 
-export function getCommands(space) {
+/** Writes the manifest of a command resource, and gives the variables with which it is found. */
+export function writeCommand(space, type, executable, properties) {
   const manifest = {
     $schema: 'https://aka.ms/dsc/schemas/v3/bundled/resource/manifest.json',
-    type: 'Bench/Mirror',
+    type,
     version: '1.0.0',
-    get: { executable: writeProgram(space), input: 'stdin' },
-    schema: { embedded: { type: 'object', properties: { n: { type: 'integer' } } } },
+    get: { executable, input: 'stdin' },
+    schema: { embedded: { type: 'object', properties } },
   };
-  space.write('commands/mirror.dsc.resource.json', JSON.stringify(manifest));
-  const instances = listNumbers().map((properties) => ({ name: `n${properties.n}`, type: manifest.type, properties }));
-  const env = { PATH: `${space.path('commands')}:${space.env.PATH}` };
+  space.write(`commands/${type.replace('/', '.')}.dsc.resource.json`, JSON.stringify(manifest));
+  return { PATH: `${space.path('commands')}:${space.env.PATH}` };
+}
+
+export function getCommands(space) {
+  const type = 'Bench/Mirror';
+  const env = writeCommand(space, type, writeProgram(space), { n: { type: 'integer' } });
+  const instances = listNumbers().map((properties) => ({ name: `n${properties.n}`, type, properties }));
   return {
     commands: [space.dsc(['config', 'get', '--file', space.document(instances)], env)],
     check: ([output]) =>

@@ -43,10 +43,10 @@ export class Peer {
     };
   }
 
-  list({ isCold }) {
+  list({ isCold, env }) {
     return {
       before: () => isCold && fs.rmSync(this.#space.path('peer-home/.dsc'), { recursive: true, force: true }),
-      commands: [this.#call(this.#single.adapter.list)],
+      commands: [this.#call(this.#single.adapter.list, { env })],
       check: ([output]) => checkListing(output, 200),
     };
   }
@@ -64,10 +64,10 @@ export class Peer {
     return { ...this.#validateAndRun(this.#single, 'test', { type, input: properties }, check), factor: count };
   }
 
-  testNested(count) {
-    const input = { resources: makeInstances(count), metadata: { 'Microsoft.DSC': { context: 'configuration' } } };
-    return this.#validateAndRun(this.#full, 'test', { input }, ({ result }) =>
-      assert.equal(result.filter(({ properties }) => properties.InDesiredState).length, count),
+  testItems(resources, env) {
+    const input = { resources, metadata: { 'Microsoft.DSC': { context: 'configuration' } } };
+    return this.#validateAndRun(this.#full, 'test', { input, env }, ({ result }) =>
+      assert.equal(result.filter(({ properties }) => properties.InDesiredState).length, resources.length),
     );
   }
 

@@ -9,18 +9,22 @@ const formatTarget = (target, isMet) => (target === undefined ? '' : `${target}$
 export const formatTime = (ms) => (ms < 1000 ? `${ms.toFixed(0)} ms` : `${(ms / 1000).toFixed(ms < 10_000 ? 2 : 1)} s`);
 export const formatRatio = (ratio) => ratio.toFixed(ratio < 3 ? 2 : ratio < 30 ? 1 : 0);
 
+const speedUp = (slower, faster) => ({
+  head: ['Work', slower, faster, 'Times faster', 'Target', 'Peak memory'],
+  cells: ({ label, ours, other, target }) => [
+    label,
+    other ? formatTime(other.ms) : '',
+    formatTime(ours.ms),
+    other ? formatRatio(other.ms / ours.ms) : '',
+    formatTarget(target, !other || other.ms / ours.ms >= target),
+    formatPeak(ours.peakMiB),
+  ],
+});
+
 const TABLES = {
-  comparison: {
-    head: ['Work', "Microsoft's adapter", 'dsc-bridge', 'Times faster', 'Target', 'Peak memory'],
-    cells: ({ label, ours, other, target }) => [
-      label,
-      other ? formatTime(other.ms) : '',
-      formatTime(ours.ms),
-      other ? formatRatio(other.ms / ours.ms) : '',
-      formatTarget(target, !other || other.ms / ours.ms >= target),
-      formatPeak(ours.peakMiB),
-    ],
-  },
+  comparison: speedUp("Microsoft's adapter", 'dsc-bridge'),
+  public: speedUp("Microsoft's adapter", 'dsc-bridge'),
+  parallel: speedUp('Serial', '`--parallel 8`'),
   floor: {
     head: ['Work', 'Time', 'Floor', 'Its time', 'Times the floor', 'Target', 'Peak memory'],
     cells: ({ label, against, ours, other, target }) => [
@@ -58,6 +62,17 @@ const formatHostMemory = ({ callsPerCommand, readings }) =>
     ],
   );
 
+const formatPools = ({ pools }) =>
+  formatTable(
+    ['The pool of `--parallel 8`', 'Processes', 'Resident', 'With shared pages counted once'],
+    pools.map(({ label, processes, residentMiB, sharedOutMiB }) => [
+      label,
+      processes,
+      formatMiB(residentMiB),
+      formatMiB(sharedOutMiB),
+    ]),
+  );
+
 export function formatReport({ machine, runs, rows }) {
   const ofKind = (kind) => rows.filter((row) => row.kind === kind);
   const tables = Object.entries(TABLES)
@@ -65,5 +80,10 @@ export function formatReport({ machine, runs, rows }) {
     .map(([kind, { head, cells }]) => formatTable(head, ofKind(kind).map(cells)));
   const { cpu, cores, memoryGiB, system, node, pwsh } = machine;
   const caption = `${cpu}, ${cores} cores, ${memoryGiB} GiB; ${system}, Node ${node}, pwsh ${pwsh}; --runs ${runs}.`;
-  return [caption, ...tables, ...ofKind('host-memory').map(formatHostMemory)].join('\n\n');
+  return [
+    caption,
+    ...tables,
+    ...ofKind('host-memory').map(formatHostMemory),
+    ...ofKind('pool-memory').map(formatPools),
+  ].join('\n\n');
 }

@@ -2,6 +2,9 @@
 import { convert, validate } from './convert.mjs';
 import { testLockedAndNot } from './locked.mjs';
 import * as ours from './ours.mjs';
+import { getWaitingCommands, scheduleEchoes, testWaitingClasses, withParallel } from './parallel.mjs';
+import { listPublic, testPublic } from './public.mjs';
+import { makeInstances } from './samples.mjs';
 
 export const PEAK_LIMIT_MIB = 120;
 
@@ -23,6 +26,30 @@ const FLOORS = [
     rounds: 10,
     usesHost: true,
     works: (space) => [ours.get(space), ours.startNode(space)],
+  },
+  {
+    id: 'floor-get',
+    label: 'one get',
+    against: 'a script that imports the module and calls `Get()`',
+    target: 1.5,
+    rounds: 4,
+    works: (space) => [ours.get(space), ours.getByScript(space)],
+  },
+  {
+    // It has no target. It shows what a command pays for `host: auto`.
+    id: 'floor-leave-host',
+    label: 'one get that leaves a host',
+    against: 'one that does not',
+    rounds: 4,
+    works: (space) => [ours.getAndLeaveHost(space), ours.get(space)],
+  },
+  {
+    id: 'floor-parallel',
+    label: '1,000 quick instances, `--parallel 8`',
+    against: 'the serial run',
+    target: 1.15,
+    rounds: 3,
+    works: (space) => [withParallel(ours.testNested(space, 1000), 8), ours.testNested(space, 1000)],
   },
   {
     // It has no target. It shows what we add to Node's own way to start a program.
@@ -61,7 +88,7 @@ const FLOORS = [
 const listing = (isCold) => (space, peer) => [ours.list(space, { isCold }), peer?.list({ isCold })];
 const getting = (space, peer) => [ours.get(space), peer?.get()];
 const direct = (count) => (space, peer) => [ours.runDirect(space, 'test', count), peer?.testDirect(count)];
-const nested = (count) => (space, peer) => [ours.testNested(space, count), peer?.testNested(count)];
+const nested = (count) => (space, peer) => [ours.testNested(space, count), peer?.testItems(makeInstances(count))];
 const exporting = (count) => (space, peer) => [ours.exportAll(space, count), peer?.exportAll(count)];
 
 /** `target` is how many times faster than Microsoft's adapter ours should be. */
@@ -75,6 +102,31 @@ const COMPARISONS = [
   { id: 'test-100-host', label: 'test of 100 nested, with the host', target: 15, works: nested(100), usesHost: true },
   { id: 'test-1000', label: 'test of 1,000 nested instances', target: 2.5, works: nested(1000) },
   { id: 'export-5000', label: 'export of 5,000 instances', target: 2.5, works: exporting(5000) },
+];
+
+/** They have no targets, and run only with `--public`. */
+const PUBLIC = [
+  { id: 'public-list-cold', label: 'list, cold cache', works: (space, peer) => listPublic(space, peer, true) },
+  { id: 'public-list-warm', label: 'list, warm cache', works: (space, peer) => listPublic(space, peer, false) },
+  { id: 'public-test', label: 'test of 20 nested `nxtools/nxFile`', works: testPublic },
+];
+
+/** `target` is how many times faster than the serial run `--parallel 8` should be. A serial run is long, so they have few rounds. */
+const inParallel = (id, label, target, work) => ({
+  id,
+  label,
+  target,
+  rounds: 0.3,
+  works(space) {
+    const serial = work(space);
+    return [withParallel(serial, 8), serial];
+  },
+});
+
+const PARALLEL = [
+  inParallel('parallel-classes', 'test of 64 classes that wait 500 ms', 4.5, testWaitingClasses),
+  { ...inParallel('parallel-host', 'the same with a warm host', 7, testWaitingClasses), usesHost: true },
+  inParallel('parallel-commands', 'get of 64 commands that wait 250 ms', 7, getWaitingCommands),
 ];
 
 /** Ten times the work, against the work. Long works get fewer rounds. */
@@ -97,6 +149,7 @@ const SCALING = [
     rounds: 1,
   },
   scale('scale-export', 'export of instances', 5000, ours.exportAll),
+  { ...scale('scale-schedule', 'scheduling, `--parallel 8`', 1000, scheduleEchoes), target: 11 },
   scale('scale-convert', 'a MOF to YAML', 1000, convert),
 ];
 
@@ -104,6 +157,9 @@ const SCALING = [
 export const ROWS = [
   ...FLOORS.map((row) => ({ ...row, kind: 'floor' })),
   ...COMPARISONS.map((row) => ({ ...row, kind: 'comparison' })),
+  ...PUBLIC.map((row) => ({ ...row, kind: 'public' })),
+  ...PARALLEL.map((row) => ({ ...row, kind: 'parallel' })),
   ...SCALING.map((row) => ({ ...row, kind: 'scaling' })),
   { id: 'host-memory', label: "a host's memory over 10,000 calls", kind: 'host-memory', usesHost: true },
+  { id: 'pool-memory', label: 'the memory of a pool of pwsh', kind: 'pool-memory' },
 ];

@@ -1,9 +1,10 @@
 import { InvalidArgumentError, program } from 'commander';
 import fs from 'node:fs';
 import os from 'node:os';
+import path from 'node:path';
 import { drawChart } from './chart.mjs';
-import { measureHostMemory } from './host-memory.mjs';
 import { measurePeak, timeTogether, timeWork } from './measure.mjs';
+import { measureHostMemory, measurePoolMemory } from './memory.mjs';
 import { Peer } from './peer.mjs';
 import { formatReport } from './report.mjs';
 import { ROWS } from './rows.mjs';
@@ -29,12 +30,13 @@ const options = program
   .name('npm run bench --')
   .description('Measures dsc-bridge on modules and documents of its own, checks each result, and prints medians.')
   .option('--peer <checkout>', "also run Microsoft's adapter script from this checkout of PowerShell/DSC")
+  .option('--public <folder>', 'also measure Microsoft365DSC and nxtools, which lie in this folder')
   .option('--only <rows>', 'rows or kinds of row, with commas between', parseRows)
   .option('--runs <count>', 'paired runs of a row (more for the floors, fewer for scaling)', parseCount, 5)
   .option('--calls-per-command <count>', 'instances in each command of the host-memory row', parseCount, 20)
   .option('--json <file>', 'write every sample to this file')
   .option('--chart <file>', 'draw the comparison as SVG')
-  .addHelpText('after', `\nRows:\n${ROWS.map((r) => `  ${r.id.padEnd(17)}${r.kind.padEnd(13)}${r.label}`).join('\n')}`)
+  .addHelpText('after', `\nRows:\n${ROWS.map((r) => `  ${r.id.padEnd(19)}${r.kind.padEnd(13)}${r.label}`).join('\n')}`)
   .parse()
   .opts();
 
@@ -55,10 +57,10 @@ async function measureRows(rows, space) {
   const results = [];
   for (const row of rows) {
     console.error(`[${results.length + 1}/${rows.length}] ${row.id}`);
-    const measure = (pid) =>
-      row.kind === 'host-memory'
-        ? measureHostMemory(space, pid, options.callsPerCommand)
-        : measurePair(row, space, peer);
+    const measure = (pid) => {
+      if (row.kind === 'host-memory') return measureHostMemory(space, pid, options.callsPerCommand);
+      return row.kind === 'pool-memory' ? measurePoolMemory(space) : measurePair(row, space, peer);
+    };
     results.push({ ...row, ...(await (row.usesHost ? space.withHost(measure) : measure())) });
   }
   return results;
@@ -68,7 +70,7 @@ if (process.platform === 'win32') program.error('The benchmark needs sh and ps.'
 // Ctrl-C ends the program being measured, and its failure then stops the host and removes the workspace.
 process.once('SIGINT', () => {});
 const pwsh = findPwsh();
-const space = new Workspace(pwsh.file);
+const space = new Workspace(pwsh.file, options.public && path.resolve(options.public));
 try {
   const machine = {
     cpu: os.cpus()[0]?.model.trim(),
@@ -78,7 +80,8 @@ try {
     node: process.versions.node,
     pwsh: pwsh.version,
   };
-  const report = { machine, runs: options.runs, rows: await measureRows(options.only ?? ROWS, space) };
+  const rows = (options.only ?? ROWS).filter(({ kind }) => kind !== 'public' || options.public);
+  const report = { machine, runs: options.runs, rows: await measureRows(rows, space) };
   console.log(formatReport(report));
   if (options.json) fs.writeFileSync(options.json, `${JSON.stringify(report, null, 2)}\n`);
   const comparisons = report.rows.filter(({ kind }) => kind === 'comparison');

@@ -11,8 +11,9 @@ export class Workspace {
   root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'dsc-bench-')));
   #documents = 0;
 
-  constructor(pwsh) {
+  constructor(pwsh, publicModules) {
     this.pwsh = pwsh;
+    this.publicModules = publicModules;
     for (const folder of ['home', 'peer-home', 'run']) fs.mkdirSync(this.path(folder), { mode: 0o700 });
     // Few variables are passed on. NODE_EXTRA_CA_CERTS, for one, doubles Node's start.
     this.env = {
@@ -58,14 +59,26 @@ export class Workspace {
     return this.command(process.execPath, [programOf('dsc'), ...args], env);
   }
 
+  #host(...args) {
+    return runCommand(this.command(process.execPath, [programOf('dsc-bridge'), 'host', ...args]));
+  }
+
+  /** Waits for a host that a command has left to be warm, and stops it. */
+  async dismissHost() {
+    const isWarm = ({ stdout }) => JSON.parse(stdout).sessions.length > 0;
+    for (let left = 100; !(await this.#host('status', '-o', 'json').then(isWarm, () => false)); left--) {
+      if (left === 0) throw new Error('No host was left.');
+    }
+    await this.#host('stop');
+  }
+
   /** Runs `work` with the id of a host that runs for that long. */
   async withHost(work) {
-    const host = (...args) => runCommand(this.command(process.execPath, [programOf('dsc-bridge'), 'host', ...args]));
-    await host('start');
+    await this.#host('start');
     try {
-      return await work(JSON.parse((await host('status', '-o', 'json')).stdout).pid);
+      return await work(JSON.parse((await this.#host('status', '-o', 'json')).stdout).pid);
     } finally {
-      await host('stop');
+      await this.#host('stop');
     }
   }
 
