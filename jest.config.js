@@ -2,6 +2,7 @@
 const COMPUTING = [
   'base/(diagnostics|json|secrets|text)/',
   'engine/(bind|document|present)/',
+  'engine/run/random-graphs',
   'expressions/(parser|evaluator)',
   'cli/(output|report)/',
   'convert/(mof-limits|winget)',

@@ -161,3 +161,30 @@ test(
     expect(box.read('order')).toBe('r1 new1 ');
   }),
 );
+
+test(
+  'the members of composites run in parallel, and keep their own order',
+  sandboxed(async (box) => {
+    plantGarden(box, { Strip: STRIP });
+    // The first bed of each strip goes on only once that of another has begun.
+    const meeting = `$null = New-Item -Force "$env:SANDBOX/here/$Name"
+      while (@(Get-ChildItem "$env:SANDBOX/here").Count -lt 2) { Start-Sleep -Milliseconds 20 }
+      if ($Name -like '*2' -and -not (Test-Path "$env:SANDBOX/beds/$($Name[0])1")) { throw 'too early' }`;
+    const script = 'modules/Garden/DSCResources/GRD_Bed/GRD_Bed.psm1';
+    const source = box.read(script).replace(/^.*AppendAllText.*$/m, '');
+    box.write(
+      script,
+      source.replace('$null = New-Item', (text) => `${meeting}\n${text}`),
+    );
+    const file = box.document([
+      strip('first', { Prefix: 'a' }),
+      strip('second', { Prefix: 'b' }),
+      { name: 'word', type: 'Microsoft.DSC.Debug/Echo', properties: { output: 'c' } },
+      strip('late', { Prefix: "[reference('word').output]" }),
+    ]);
+    const run = await box.dsc(['config', 'set', '-f', file, '--parallel', '4']);
+    expect([run.code, run.stderr]).toEqual([0, '']);
+    expect(run.json.results.map(({ name }) => name)).toEqual(['first', 'second', 'word', 'late']);
+    expect(['a2', 'b2', 'c2'].map((name) => box.exists(`beds/${name}`))).toEqual([true, true, true]);
+  }),
+);

@@ -240,3 +240,24 @@ test(
     expect(readLog(box)).toEqual([]);
   }),
 );
+
+testWithUsers(
+  'in parallel, each user has a pool of their own',
+  sandboxed(async (box) => {
+    const run = addUsers(box);
+    const here = box.path('shared');
+    const get = `[IO.File]::WriteAllText("${here}/$($this.Id).here", '')
+      while ([IO.Directory]::GetFiles('${here}', '*.here').Count -lt 4) { [Threading.Thread]::Sleep(20) }
+      $this.Seen = "$(id -un) $global:PID"`;
+    box.module('Desk', dscClass('Meeting', { has: ['[string] $Seen'], get }));
+    const users = ['ann', 'ann', 'bob', 'root'];
+    const file = box.document(
+      users.map((user, n) => instance(`i${n}`, 'Desk/Meeting', user === 'root' ? {} : as(user))),
+    );
+    const got = await run(['dsc', 'config', 'get', '-f', file, '--parallel', '4']);
+    const seen = Object.values<string>(seenIn(got)).map((each) => each.split(' '));
+    expect(seen.map(([user]) => user)).toEqual(users);
+    expect(new Set(seen.map(([, pid]) => pid)).size).toBe(4);
+    expect(seen.some(([, pid]) => isRunning(Number(pid)))).toBe(false);
+  }),
+);

@@ -48,6 +48,9 @@ export function openComposite(
   }
 
   return overlay(base, {
+    // It has no keys of its own: those of its members count.
+    claim: undefined,
+    identify: undefined,
     expand: async (context, input) => (await listMembers(context, input)).map(locate),
     get: async (context, input) => (await begin(context, input, 'get')).get(),
     test: async (context, input) => (await begin(context, input, 'test')).test(),
