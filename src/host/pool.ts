@@ -76,7 +76,7 @@ export class SessionPool {
     // The pwsh of another user ends with its command.
     const guests = supplyNewProcesses({ launcher: launchWith(umask) });
     return {
-      take: (context, signal, order) =>
+      take: async (context, signal, order) =>
         order.runAs ? guests.take(context, signal, order) : this.#take(this.#kindOf(context, umask), signal),
       giveBack: (pwsh) => this.#giveBack(pwsh),
       countReady: (context) => this.#listIdle(this.#kindOf(context, umask)).length,

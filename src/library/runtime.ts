@@ -9,7 +9,7 @@ import {
 } from '../builtin';
 import { guardCatalog } from '../policy/guards';
 import { allowsManifest, checkManifest } from '../policy/rules';
-import { NESTED_ADAPTER } from '../powershell/adapter';
+import { NESTED_ADAPTER, SINGLE_ADAPTER } from '../powershell/adapter';
 import { createModuleIndex, type ModuleIndex } from '../powershell/modules';
 import { createSession, type Session } from '../powershell/session/session';
 import type { Catalog } from '../resources/catalog';
@@ -33,7 +33,7 @@ export function createRuntime(session: Session = createSession()): Runtime {
   ];
   const close = (): Promise<void> => session.close();
   const expect: Catalog['expect'] = (context, type) => {
-    if (type === NESTED_ADAPTER) session.warm(context);
+    if (type === NESTED_ADAPTER || type === SINGLE_ADAPTER) session.warm(context);
   };
   const catalog: Catalog = guardCatalog(
     createCatalog({

@@ -41,7 +41,7 @@ export interface Catalog {
   list(context: Context, options?: ListOptions): Promise<ResourceEntry[]>;
   /** Fails with the kind `not-found`, and the nearest name, where there is no such type or version. */
   find(context: Context, query: ResourceQuery): Promise<Resource>;
-  /** Says that a type is about to be found and run, so that what it is sure to need can start meanwhile. */
+  /** Says that a type is about to be found and run, so that what it is likely to need can start meanwhile. */
   expect(context: Context, type: string): void;
   /** Forgets what was found, because something may have been installed. */
   refresh(): void;

@@ -112,3 +112,26 @@ test(
   }),
   300_000,
 );
+
+test(
+  'pwsh starts early for a type that it ran before, and that guess changes no result',
+  sandboxed(async (box) => {
+    box.module('Desk', reporting('Thing', "'class'"));
+    const get = (type, input, env = {}) =>
+      box.dsc(['-l', 'debug', 'resource', 'get', '-r', type, '-i', JSON.stringify(input)], { env });
+    await get('Desk/Thing', { Id: 'a' });
+    const again = await get('Desk/Thing', { Id: 'a' });
+    expect(again.json.actualState.Seen).toBe('class');
+    expect(again.stderr).toMatch(/Starting \S.*pwsh[^]*Using 'Desk\/Thing'/);
+    const invalid = await get('Desk/Thing', { Id: 'a', Unknown: 1 });
+    expect([invalid.code === 0, invalid.stderr]).toEqual([false, expect.stringContaining("'Unknown'")]);
+
+    const [echo, noPwsh] = ['Microsoft.DSC.Debug/Echo', { DSC_PWSH_PATH: box.path('missing') }];
+    box.write(`${DSC_FOLDER}/AdaptedResourcesLookupTable.json`, { [echo.toLowerCase()]: 'Microsoft.DSC/PowerShell' });
+    const runs = [await get(echo, { output: 1 }), await get(echo, { output: 1 }, noPwsh)];
+    box.defer(() => box.bridge(['host', 'stop']));
+    await box.bridge(['host', 'start']);
+    runs.push(await get(echo, { output: 1 }), await get(echo, { output: 1 }, noPwsh));
+    expect(runs.map(({ code, json }) => [code, json])).toEqual(Array(4).fill([0, { actualState: { output: 1 } }]));
+  }),
+);

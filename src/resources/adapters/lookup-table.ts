@@ -14,14 +14,22 @@ function readTable(file: string): Map<string, unknown> {
   }
 }
 
-/** A record of which adapter has which type, for other tools. We never decide anything by it. */
+const fileOf = (context: Context): string =>
+  pathsOf(context).join(dscDirectory(context), 'AdaptedResourcesLookupTable.json');
+
+/** A record of which adapter has which type. It may be out of date, so a type is never found by it. */
 export class LookupTable {
   #table: Map<string, unknown> | undefined;
 
+  /** The adapter that had a type when it was last noted. */
+  recall(context: Context, type: string): string | undefined {
+    const adapter = this.#read(context).get(type.toLowerCase());
+    return typeof adapter === 'string' ? adapter : undefined;
+  }
+
   /** Notes that an adapter has these types. Unless `replace` is set, another adapter's claim stands. */
   note(context: Context, adapter: string, types: readonly string[], replace: boolean): void {
-    const file = pathsOf(context).join(dscDirectory(context), 'AdaptedResourcesLookupTable.json');
-    const table = (this.#table ??= readTable(file));
+    const [file, table] = [fileOf(context), this.#read(context)];
     const keys = types.map((type) => type.toLowerCase());
     const changed = keys.filter((key) => (replace ? table.get(key) !== adapter : !table.has(key)));
     if (changed.length === 0) return;
@@ -32,5 +40,9 @@ export class LookupTable {
     } catch (error) {
       context.tracer.debug(`Cannot write ${file}: ${messageOf(error)}`);
     }
+  }
+
+  #read(context: Context): Map<string, unknown> {
+    return (this.#table ??= readTable(fileOf(context)));
   }
 }

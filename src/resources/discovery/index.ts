@@ -1,5 +1,6 @@
 import type { Context } from '../../base/context';
 import { matchesWildcard } from '../../base/text/match';
+import { LookupTable } from '../adapters/lookup-table';
 import type { Catalog } from '../catalog';
 import type { ExtensionManifest } from '../manifests/model';
 import type { Adapter, Resource, Shipped, ShippedExtension } from '../resource';
@@ -17,6 +18,7 @@ export interface CatalogOptions {
   readonly shipped: readonly Shipped[];
   readonly shippedExtensions: readonly ShippedExtension[];
   readonly guard: ManifestGuard;
+  /** It is told the adapter in place of a type that an adapter had last time. */
   readonly expect?: Catalog['expect'];
   readonly release?: Catalog['release'];
 }
@@ -32,6 +34,7 @@ export function createCatalog({
   const loaded = new Map<Shipped, Promise<Resource>>();
   const adapters = new Set<Adapter>();
   const resolvers = new Map<string, Promise<Resolver>>();
+  let table = new LookupTable();
 
   const openShipped: ShippedLoader = ({ file, entry }) => {
     const own = shipped.find((each) => each.file === file);
@@ -52,7 +55,7 @@ export function createCatalog({
       const own = [...here, ...shippedExtensions].map(({ file }) => file);
       const yielding = here.flatMap(({ file, yields }) => (yields ? file : []));
       const files = await scanDirectories(context, directories, own);
-      return new Resolver(new Inventory(files, shippedExtensions, guard, yielding), openShipped);
+      return new Resolver(new Inventory(files, shippedExtensions, guard, yielding), openShipped, table);
     });
   }
 
@@ -74,9 +77,10 @@ export function createCatalog({
     },
     refresh() {
       resolvers.clear();
+      table = new LookupTable();
       for (const adapter of adapters) adapter.refresh();
     },
-    expect,
+    expect: (context, type) => expect(context, table.recall(context, type) ?? type),
     release,
     async listExtensions(context, filter = '*') {
       return (await extensionsOf(context))

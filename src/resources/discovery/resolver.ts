@@ -2,7 +2,7 @@ import type { Context } from '../../base/context';
 import { findLockedModule } from '../../base/context/origin';
 import { DscError, failure } from '../../base/diagnostics';
 import { didYouMean } from '../../base/text/match';
-import { LookupTable } from '../adapters/lookup-table';
+import type { LookupTable } from '../adapters/lookup-table';
 import type { ResourceQuery } from '../catalog';
 import type { AdaptedManifest, ResourceManifest } from '../manifests/model';
 import type { Adapter, Resource, ResourceEntry } from '../resource';
@@ -22,11 +22,11 @@ const sameType = (a: string | null, b: string): boolean => a?.toLowerCase() === 
 export class Resolver {
   readonly #resources = new Map<ResourceEntry, Promise<Resource>>();
   readonly #listings = new Map<ResourceManifest, Promise<ResourceEntry[]>>();
-  readonly #table = new LookupTable();
 
   constructor(
     readonly inventory: Inventory,
     private readonly openShipped: ShippedLoader,
+    private readonly table: LookupTable,
   ) {}
 
   async find(context: Context, query: ResourceQuery): Promise<Resource | undefined> {
@@ -88,7 +88,7 @@ export class Resolver {
       try {
         const entries = await (adapter?.list(context, filter) ??
           (await import('../adapters/listing')).listAdapted(context, manifest));
-        this.#table.note(
+        this.table.note(
           context,
           manifest.type,
           entries.map(({ type }) => type),
@@ -126,7 +126,7 @@ export class Resolver {
     const adapter = await this.#inProcess(manifest);
     if (adapter) {
       const found = await adapter.find(context, query);
-      if (found) this.#table.note(context, manifest.type, [found.entry.type], false);
+      if (found) this.table.note(context, manifest.type, [found.entry.type], false);
       return found;
     }
     const entries = (await this.list(context, manifest)).filter(({ type }) => sameType(type, query.type));
@@ -149,6 +149,7 @@ export class Resolver {
     const adopted = await remember(this.#resources, entry, async () =>
       withDeprecation(await adapter.adopt(context, entry, file), [entry]),
     );
+    this.table.note(context, manifest.type, [entry.type], false);
     // A manifest that is out of date may claim a version that its module no longer has.
     return pickHighest([adopted.entry], query.version) ? adopted : this.#ask(context, manifest, query);
   }

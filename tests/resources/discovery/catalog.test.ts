@@ -177,6 +177,7 @@ describe('what we ship', () => {
       expect(adapter.list).not.toHaveBeenCalled();
       expect(JSON.parse(box.read(`${DSC_FOLDER}/AdaptedResourcesLookupTable.json`))).toEqual({
         'demo/class': 'Demo/Adapter',
+        'demo/described': 'Demo/Adapter',
       });
 
       expect(await catalog.list(context, { adapter: 'demo/*', filter: 'Demo/C*' })).toEqual([found.entry]);

@@ -61,6 +61,7 @@ export async function withInstance<Result>(
   operate: (resource: Resource, input: Input) => Promise<Result>,
 ): Promise<Result> {
   const raw = await readInput(io, flags);
+  catalog.expect(context, flags.resource);
   // Only the resource knows which of its properties are secrets, so no value is shown in a diagnostic.
   const data = raw && (await parseInput(context, catalog, raw, { sensitive: true }));
   context.secrets.collect(data?.value);

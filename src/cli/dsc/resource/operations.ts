@@ -41,6 +41,7 @@ async function printResult(
 
 const getEveryInstance: Work<GetFormat> = async (context, catalog, io, flags, keep) => {
   const format = flags.outputFormat;
+  catalog.expect(context, flags.resource);
   const resource = await findResource(context, catalog, flags);
   const states = redactResult(context, resource, undefined, await resource.export(context, undefined));
   const results = states.map((actualState) => ({ actualState }));
