@@ -14,6 +14,9 @@ const TUNING = {
   DOTNET_TieredPGO: '0',
   // What pwsh allocates as it starts nearly all stays in use, so collections among it take long and free little.
   DOTNET_GCgen0size: (96 * 2 ** 20).toString(16),
+  // These open pipes in the temporary folder, which stay there when pwsh is killed, as after input that is refused.
+  DOTNET_EnableDiagnostics_Debugger: '0',
+  DOTNET_EnableDiagnostics_IPC: '0',
 };
 
 function quietened(context: Context): Context {

@@ -76,6 +76,18 @@ test(
   }),
 );
 
+testOnUnix('only there are pipes files')(
+  "a pwsh that is killed leaves none of .NET's diagnostic pipes",
+  sandboxed(async (box) => {
+    const session = createSession();
+    box.defer(() => session.close());
+    const { pid } = await session.describe(box.context());
+    process.kill(pid, 'SIGKILL');
+    await eventually(() => !isRunning(pid));
+    expect(fs.readdirSync(box.path('tmp')).filter((name) => /^(clr-debug|dotnet-diagnostic)/.test(name))).toEqual([]);
+  }),
+);
+
 testWithSh(
   'a program that does not start as pwsh is named, with what it printed',
   sandboxed(async (box) => {
