@@ -3,10 +3,12 @@ using namespace System.Management.Automation
 using namespace System.Text.Json
 
 # What one runspace has loaded.
-function New-ResourceTable([scriptblock] $ImportGlobally, [hashtable] $Channel) {
+function New-ResourceTable([scriptblock] $ImportGlobally, [hashtable] $Channel, [hashtable] $Direct) {
     @{
         Import          = $ImportGlobally
         Channel         = $Channel
+        # The script blocks of our busiest functions, by their names.
+        Direct          = $Direct
         Modules         = [hashtable]::new()
         # For each file whose import changed the environment: how.
         Variables       = [hashtable]::new()
@@ -134,7 +136,7 @@ function Invoke-Step([hashtable] $Loaded, [JsonElement] $Request, [string] $Meth
     else { ($Loaded['Classes'][$Request.GetProperty('name').GetString()] ??= Find-Class $Loaded $Request) }
     $global:DSCMachineStatus = 0
     if ($Style -eq 'instance' -and $Request.GetProperty('breakIn').ValueKind -eq [JsonValueKind]::Null) {
-        $instance = New-Instance $target $Request.GetProperty('properties')
+        $instance = $Loaded['Direct']['New-Instance'].InvokeReturnAsIs($target, $Request.GetProperty('properties'))
         # A call by a name in a variable is compiled twice for each class.
         if ($Method -eq 'Test') { $result = $instance.Test() }
         elseif ($Method -eq 'Get') { $result = $instance.Get() }
@@ -145,7 +147,7 @@ function Invoke-Step([hashtable] $Loaded, [JsonElement] $Request, [string] $Meth
     $known = $Loaded['StateProperties']
     if ($Method -eq 'Export') { $json = ConvertTo-JsonItem (Send-Batch @($result) $known $Loaded['Channel']['Writer']) $known }
     elseif ($result -is [bool]) { $json = $result ? 'true' : 'false' }
-    else { $json = ConvertTo-JsonItem ($Style -eq 'function' ? $result : (, $result)) $known }
+    else { $json = $Loaded['Direct']['ConvertTo-JsonItem'].InvokeReturnAsIs(($Style -eq 'function' ? $result : (, $result)), $known) }
     $output = [Web.HttpUtility]::JavaScriptStringEncode('[' + ($json -join ',') + ']', $true)
     if ($Style -eq 'function') { $output += ',"parameters":[' + ((ConvertTo-JsonItem $target.Parameters.get_Keys()) -join ',') + ']' }
     '{"output":' + $output + ($global:DSCMachineStatus -eq 1 ? ',"restart":true}' : ',"restart":false}')
@@ -159,12 +161,13 @@ function Invoke-Resource([hashtable] $Loaded, [JsonElement] $Request) {
     foreach ($step in $Request.GetProperty('steps').EnumerateArray()) {
         if ($answer) { $Loaded['Channel']['Writer'].WriteLine('{"kind":"part","value":' + $answer + '}') }
         if (-not $followsSet) {
-            Restore-Caller $Loaded['Channel']['Caller']
+            $null = $Loaded['Direct']['Restore-Caller'].InvokeReturnAsIs($Loaded['Channel']['Caller'])
             if ($Loaded['Variables'].get_Count()) { Restore-LoadedVariable $Loaded $Request }
         }
+        $method, $style = $step.GetProperty('method').GetString(), $step.GetProperty('style').GetString()
         # This loop catches a stray `break` or `continue` in user code, after which there is no answer.
         $answer = $null
-        do { $answer = Invoke-Step $Loaded $Request $step.GetProperty('method').GetString() $step.GetProperty('style').GetString() } while ($false)
+        do { $answer = $Loaded['Direct']['Invoke-Step'].InvokeReturnAsIs($Loaded, $Request, $method, $style) } while ($false)
         if (-not $answer) { break }
     }
     $answer

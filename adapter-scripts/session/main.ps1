@@ -19,6 +19,7 @@ if ($ExecutionContext.SessionState.LanguageMode -ne 'FullLanguage') {
 if ($IsWindows) { [Console]::InputEncoding = [Console]::OutputEncoding = [Text.UTF8Encoding]::new($false) }
 
 . "$PSScriptRoot/channel.ps1"
+. "$PSScriptRoot/workers.ps1"
 . "$PSScriptRoot/../values/out.ps1"
 
 $channel = Open-Channel $Address
@@ -26,15 +27,14 @@ $channel['Writer'].WriteLine('{"kind":"greeting","token":' + (ConvertTo-JsonStri
     ',"version":' + (ConvertTo-JsonString $PSVersionTable.PSVersion) + ',"psHome":' + (ConvertTo-JsonString $PSHOME) +
     ',"modulePath":' + (ConvertTo-JsonString $env:PSModulePath) + '}')
 
-$workers = $null
+$workers = New-WorkerTable $channel
+# Nearly every session needs a worker, and this one gets ready while the first request is read.
+if (-not $Console) { $workers['Spares'].Enqueue((Start-Worker $workers)) }
+
 $hasDiscovery = $false
 try {
     $request = Read-Request $channel
     while ($request['Kind'] -ne 'end') {
-        if (-not $workers -and ($request['Owner'] -or $request['Kind'] -eq 'renew')) {
-            . "$PSScriptRoot/workers.ps1"
-            $workers = New-WorkerTable $channel
-        }
         if ($request['Owner']) {
             $request = $Console ? (Invoke-InConsole $channel $request) : (Invoke-InWorker $workers $request)
             continue

@@ -21,7 +21,14 @@ $VerbosePreference = $DebugPreference = $ProgressPreference = 'SilentlyContinue'
 . "$PSScriptRoot/../values/out.ps1"
 . "$PSScriptRoot/../invoke/resource.ps1"
 
-$loaded = New-ResourceTable $ImportGlobally $Channel
+# PowerShell looks up, binds and logs each command, which takes a quarter of a quick instance's time. So the functions
+# that every instance needs are called as script blocks, here and in invoke/resource.ps1.
+$direct = @{}
+foreach ($name in 'Read-Request', 'Invoke-Resource', 'Restore-Caller', 'Invoke-Step', 'New-Instance', 'ConvertTo-JsonItem') {
+    $direct[$name] = $ExecutionContext.InvokeCommand.GetCommand($name, 'Function').ScriptBlock
+}
+
+$loaded = New-ResourceTable $ImportGlobally $Channel $direct
 
 # Replies with a question in the middle of a call, and gives the answer. Until that comes, the main thread serves Node.
 $ask = {
@@ -50,7 +57,7 @@ foreach ($request in $Inbox.GetConsumingEnumerable()) {
         try {
             # This loop catches such a stray `break` or `continue`.
             do {
-                $value = if ($request['Kind'] -eq 'callResource') { Invoke-Resource $loaded $request['Fields'] }
+                $value = if ($request['Kind'] -eq 'callResource') { $direct['Invoke-Resource'].InvokeReturnAsIs($loaded, $request['Fields']) }
                 elseif ($request['Kind'] -eq 'runScript') { & "$PSScriptRoot/../invoke/script.ps1" $loaded $request['Fields'] }
                 elseif ($request['Kind'] -eq 'compile') { & "$PSScriptRoot/../configuration/compile.ps1" $Channel $request['Fields'] $ask }
                 elseif ($request['Kind'] -eq 'resume') { throw 'pwsh was replaced while the configuration ran.' }
@@ -65,7 +72,7 @@ foreach ($request in $Inbox.GetConsumingEnumerable()) {
         foreach ($stream in $Streams) { while ($stream.Count) { [Threading.Thread]::Sleep(1) } }
         $Channel['IsBusy'] = $false
         $Channel['Writer'].WriteLine($message)
-        $request = Read-Request $Channel
+        $request = $direct['Read-Request'].InvokeReturnAsIs($Channel)
     }
     $Outbox.Add($request)
 }

@@ -43,30 +43,36 @@ function New-QueuingHandler([type] $Type, [BlockingCollection[object]] $Queue) {
     [Expression]::Lambda($Type, $enqueue, $parameters).Compile()
 }
 
-# Starts a worker on its first request.
-function Start-Worker([hashtable] $Workers, [hashtable] $Request) {
+# Starts a worker, which then waits for its first request.
+function Start-Worker([hashtable] $Workers) {
     $runspace = [runspacefactory]::CreateRunspace($Workers['State'])
     $runspace.Open()
     $shell = [powershell]::Create($runspace)
     $all = $shell.Streams
     $streams = $all.Error, $all.Warning, $all.Information, $all.Verbose, $all.Debug, $all.Progress
-    $inbox, $outbox = [BlockingCollection[object]]::new(), $Workers['Outbox']
-    $inbox.Add($Request)
-    $arguments = "$PSScriptRoot/worker.ps1", $Workers['Channel'], $inbox, $outbox, $streams
+    $inbox = [BlockingCollection[object]]::new()
+    $arguments = "$PSScriptRoot/worker.ps1", $Workers['Channel'], $inbox, $Workers['Outbox'], $streams
     $ending = $shell.AddScript((Get-WorkerStart)).AddParameters($arguments).BeginInvoke()
+    @{ Shell = $shell; Streams = $streams; Inbox = $inbox; Ending = $ending; IsWatched = $false }
+}
 
-    # The handlers are slow to make, so the worker runs meanwhile. What they may have missed is queued once more.
+# Has a worker's events put in the outbox. Those that it may have had already are queued once more.
+function Watch-Worker([hashtable] $Workers, [hashtable] $Worker) {
+    $shell, $outbox = $Worker['Shell'], $Workers['Outbox']
     $shell.add_InvocationStateChanged(($Workers['OnState'] ??= New-QueuingHandler ([EventHandler[PSInvocationStateChangedEventArgs]]) $outbox))
     $outbox.Add($shell)
-    foreach ($stream in $streams) {
+    foreach ($stream in $Worker['Streams']) {
         $stream.add_DataAdded(($Workers['OnRecord'] ??= New-QueuingHandler ([EventHandler[DataAddedEventArgs]]) $outbox))
         for ($missed = $stream.Count; $missed -gt 0; $missed--) { $outbox.Add($stream) }
     }
-    @{ Shell = $shell; Inbox = $inbox; Ending = $ending }
+    $Worker['IsWatched'] = $true
 }
 
-# Relays the streams until the worker hands a request back, which this gives.
-function Wait-Worker([hashtable] $Workers, [hashtable] $Worker) {
+# Gives a worker a request, and relays the streams until the worker hands one back, which this gives.
+function Invoke-Worker([hashtable] $Workers, [hashtable] $Worker, [hashtable] $Request) {
+    $Worker['Inbox'].Add($Request)
+    # The handlers are slow to make, so the worker runs meanwhile.
+    if (-not $Worker['IsWatched']) { Watch-Worker $Workers $Worker }
     $channel, $item = $Workers['Channel'], $null
     while ($true) {
         if (-not $Workers['Outbox'].TryTake([ref] $item, 250)) {
@@ -92,11 +98,8 @@ function Wait-Worker([hashtable] $Workers, [hashtable] $Worker) {
 
 # Has the worker of its owner answer a request, and all that follow it for that owner. It gives the next.
 function Invoke-InWorker([hashtable] $Workers, [hashtable] $Request) {
-    $worker = $Workers['InUse'][$Request['Owner']]
-    if (-not $worker -and $Workers['Spares'].Count) { $worker = $Workers['Spares'].Dequeue() }
-    if ($worker) { $worker['Inbox'].Add($Request) } else { $worker = Start-Worker $Workers $Request }
-    $Workers['InUse'][$Request['Owner']] = $worker
-    Wait-Worker $Workers $worker
+    $worker = ($Workers['InUse'][$Request['Owner']] ??= $Workers['Spares'].Count ? $Workers['Spares'].Dequeue() : (Start-Worker $Workers))
+    Invoke-Worker $Workers $worker $Request
 }
 
 # The same on this thread. The console shows the streams itself.
@@ -133,8 +136,8 @@ function Stop-UsedWorker([hashtable] $Workers) {
 # Answers `prepare`, with whether more are wanted.
 function Add-SpareWorker([hashtable] $Workers) {
     if ($Workers['Spares'].Count -lt $Workers['Wanted']) {
-        $worker = Start-Worker $Workers @{ Kind = 'prepare' }
-        $null = Wait-Worker $Workers $worker
+        $worker = Start-Worker $Workers
+        $null = Invoke-Worker $Workers $worker @{ Kind = 'prepare' }
         $Workers['Spares'].Enqueue($worker)
     }
     $Workers['Spares'].Count -lt $Workers['Wanted'] ? 'true' : 'false'
