@@ -19,7 +19,6 @@ if ($ExecutionContext.SessionState.LanguageMode -ne 'FullLanguage') {
 if ($IsWindows) { [Console]::InputEncoding = [Console]::OutputEncoding = [Text.UTF8Encoding]::new($false) }
 
 . "$PSScriptRoot/channel.ps1"
-. "$PSScriptRoot/workers.ps1"
 . "$PSScriptRoot/../values/out.ps1"
 
 $channel = Open-Channel $Address
@@ -27,14 +26,15 @@ $channel['Writer'].WriteLine('{"kind":"greeting","token":' + (ConvertTo-JsonStri
     ',"version":' + (ConvertTo-JsonString $PSVersionTable.PSVersion) + ',"psHome":' + (ConvertTo-JsonString $PSHOME) +
     ',"modulePath":' + (ConvertTo-JsonString $env:PSModulePath) + '}')
 
-$workers = New-WorkerTable $channel
-# Nearly every session needs a worker, and this one gets ready while the first request is read.
-if (-not $Console) { $workers['Spares'].Enqueue((Start-Worker $workers)) }
-
+$workers = $null
 $hasDiscovery = $false
 try {
     $request = Read-Request $channel
     while ($request['Kind'] -ne 'end') {
+        if (-not $workers -and ($request['Owner'] -or $request['Kind'] -eq 'renew')) {
+            . "$PSScriptRoot/workers.ps1"
+            $workers = New-WorkerTable $channel
+        }
         if ($request['Owner']) {
             $request = $Console ? (Invoke-InConsole $channel $request) : (Invoke-InWorker $workers $request)
             continue

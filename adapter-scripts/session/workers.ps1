@@ -43,36 +43,30 @@ function New-QueuingHandler([type] $Type, [BlockingCollection[object]] $Queue) {
     [Expression]::Lambda($Type, $enqueue, $parameters).Compile()
 }
 
-# Starts a worker, which then waits for its first request.
-function Start-Worker([hashtable] $Workers) {
+# Starts a worker on its first request.
+function Start-Worker([hashtable] $Workers, [hashtable] $Request) {
     $runspace = [runspacefactory]::CreateRunspace($Workers['State'])
     $runspace.Open()
     $shell = [powershell]::Create($runspace)
     $all = $shell.Streams
     $streams = $all.Error, $all.Warning, $all.Information, $all.Verbose, $all.Debug, $all.Progress
-    $inbox = [BlockingCollection[object]]::new()
-    $arguments = "$PSScriptRoot/worker.ps1", $Workers['Channel'], $inbox, $Workers['Outbox'], $streams
+    $inbox, $outbox = [BlockingCollection[object]]::new(), $Workers['Outbox']
+    $inbox.Add($Request)
+    $arguments = "$PSScriptRoot/worker.ps1", $Workers['Channel'], $inbox, $outbox, $streams
     $ending = $shell.AddScript((Get-WorkerStart)).AddParameters($arguments).BeginInvoke()
-    @{ Shell = $shell; Streams = $streams; Inbox = $inbox; Ending = $ending; IsWatched = $false }
-}
 
-# Has a worker's events put in the outbox. Those that it may have had already are queued once more.
-function Watch-Worker([hashtable] $Workers, [hashtable] $Worker) {
-    $shell, $outbox = $Worker['Shell'], $Workers['Outbox']
+    # The handlers are slow to make, so the worker runs meanwhile. What they may have missed is queued once more.
     $shell.add_InvocationStateChanged(($Workers['OnState'] ??= New-QueuingHandler ([EventHandler[PSInvocationStateChangedEventArgs]]) $outbox))
     $outbox.Add($shell)
-    foreach ($stream in $Worker['Streams']) {
+    foreach ($stream in $streams) {
         $stream.add_DataAdded(($Workers['OnRecord'] ??= New-QueuingHandler ([EventHandler[DataAddedEventArgs]]) $outbox))
         for ($missed = $stream.Count; $missed -gt 0; $missed--) { $outbox.Add($stream) }
     }
-    $Worker['IsWatched'] = $true
+    @{ Shell = $shell; Inbox = $inbox; Ending = $ending }
 }
 
-# Gives a worker a request, and relays the streams until the worker hands one back, which this gives.
-function Invoke-Worker([hashtable] $Workers, [hashtable] $Worker, [hashtable] $Request) {
-    $Worker['Inbox'].Add($Request)
-    # The handlers are slow to make, so the worker runs meanwhile.
-    if (-not $Worker['IsWatched']) { Watch-Worker $Workers $Worker }
+# Relays the streams until the worker hands a request back, which this gives.
+function Wait-Worker([hashtable] $Workers, [hashtable] $Worker) {
     $channel, $item = $Workers['Channel'], $null
     while ($true) {
         if (-not $Workers['Outbox'].TryTake([ref] $item, 250)) {
@@ -98,8 +92,11 @@ function Invoke-Worker([hashtable] $Workers, [hashtable] $Worker, [hashtable] $R
 
 # Has the worker of its owner answer a request, and all that follow it for that owner. It gives the next.
 function Invoke-InWorker([hashtable] $Workers, [hashtable] $Request) {
-    $worker = ($Workers['InUse'][$Request['Owner']] ??= $Workers['Spares'].Count ? $Workers['Spares'].Dequeue() : (Start-Worker $Workers))
-    Invoke-Worker $Workers $worker $Request
+    $worker = $Workers['InUse'][$Request['Owner']]
+    if (-not $worker -and $Workers['Spares'].Count) { $worker = $Workers['Spares'].Dequeue() }
+    if ($worker) { $worker['Inbox'].Add($Request) } else { $worker = Start-Worker $Workers $Request }
+    $Workers['InUse'][$Request['Owner']] = $worker
+    Wait-Worker $Workers $worker
 }
 
 # The same on this thread. The console shows the streams itself.
@@ -136,8 +133,8 @@ function Stop-UsedWorker([hashtable] $Workers) {
 # Answers `prepare`, with whether more are wanted.
 function Add-SpareWorker([hashtable] $Workers) {
     if ($Workers['Spares'].Count -lt $Workers['Wanted']) {
-        $worker = Start-Worker $Workers
-        $null = Invoke-Worker $Workers $worker @{ Kind = 'prepare' }
+        $worker = Start-Worker $Workers @{ Kind = 'prepare' }
+        $null = Wait-Worker $Workers $worker
         $Workers['Spares'].Enqueue($worker)
     }
     $Workers['Spares'].Count -lt $Workers['Wanted'] ? 'true' : 'false'
