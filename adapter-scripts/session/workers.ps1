@@ -29,6 +29,8 @@ function New-WorkerTable([hashtable] $Channel) {
         Wanted    = 0
         # How much had been allocated when garbage was last collected.
         Collected = 0
+        # Whether no worker has been started yet.
+        IsCold    = $true
         # As it was before any user code ran.
         Encoding  = Get-ConsoleEncoding
         # By their owner, in whose path letter case counts.
@@ -49,7 +51,7 @@ function Start-Worker([hashtable] $Workers, [hashtable] $Request) {
     $runspace.Open()
     $shell = [powershell]::Create($runspace)
     $all = $shell.Streams
-    $streams = $all.Error, $all.Warning, $all.Information, $all.Verbose, $all.Debug, $all.Progress
+    $streams = $all.get_Error(), $all.Warning, $all.Information, $all.Verbose, $all.Debug, $all.Progress
     $inbox, $outbox = [BlockingCollection[object]]::new(), $Workers['Outbox']
     $inbox.Add($Request)
     $arguments = "$PSScriptRoot/worker.ps1", $Workers['Channel'], $inbox, $outbox, $streams
@@ -62,6 +64,11 @@ function Start-Worker([hashtable] $Workers, [hashtable] $Request) {
         $stream.add_DataAdded(($Workers['OnRecord'] ??= New-QueuingHandler ([EventHandler[DataAddedEventArgs]]) $outbox))
         for ($missed = $stream.Count; $missed -gt 0; $missed--) { $outbox.Add($stream) }
     }
+    if ($Workers['IsCold'] -and $Request['Kind'] -eq 'callResource') {
+        # It only saves time, so whatever keeps it from running must not end the call.
+        $null = try { & "$PSScriptRoot/rehearse.ps1" } catch { $_ }
+    }
+    $Workers['IsCold'] = $false
     @{ Shell = $shell; Inbox = $inbox; Ending = $ending }
 }
 
