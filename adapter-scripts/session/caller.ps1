@@ -34,6 +34,13 @@ function Set-Environment([hashtable] $Wanted) {
     $actual.get_Values()
 }
 
+function Enter-Directory([string] $Directory) {
+    $left = $ExecutionContext.SessionState.Drive.Current
+    $null = $ExecutionContext.SessionState.get_Path().SetLocation([WildcardPattern]::Escape($Directory))
+    # A drive remembers where it was left, and a path such as `D:` would lead there.
+    if ($left -and $left -ne $ExecutionContext.SessionState.Drive.Current) { $left.CurrentLocation = '' }
+}
+
 # It runs for every call, and to compare is much cheaper than to set.
 function Restore-Caller([hashtable] $Caller) {
     $actual = [Environment]::GetEnvironmentVariables()
@@ -43,7 +50,7 @@ function Restore-Caller([hashtable] $Caller) {
 
     $directory = $Caller['Directory']
     if (-not $directory.Equals([Environment]::CurrentDirectory)) { [Environment]::CurrentDirectory = $directory }
-    if (-not $directory.Equals("$global:PWD")) { $null = $ExecutionContext.SessionState.Path.SetLocation([WildcardPattern]::Escape($directory)) }
+    if (-not $directory.Equals("$global:PWD")) { Enter-Directory $directory }
     if (-not $Caller['Culture'].Equals([cultureinfo]::CurrentCulture)) { [cultureinfo]::CurrentCulture = $Caller['Culture'] }
 
     # Module code sees the global preferences, not those of its caller.

@@ -28,7 +28,7 @@ $traces = @(if ($Workers) {
 
         # A thread job has a runspace of its own, and any other job is a child process, which Node looks for.
         Import-Module (Get-BuiltInModulePath) -Global -Verbose:$false
-        $open = (Get-Runspace).Where({ $_.RunspaceStateInfo.State -notin 'Closed', 'Broken' })
+        $open = (Get-Runspace).Where({ $_.RunspaceStateInfo.get_State() -notin 'Closed', 'Broken' })
         if ($open.Count -gt 1 + $Workers['InUse'].Count + $Workers['Spares'].Count) { 'a running job' }
 
         if ((Get-ConsoleEncoding) -ne $Workers['Encoding']) { 'another console encoding' }

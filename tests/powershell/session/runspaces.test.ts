@@ -128,3 +128,10 @@ test('so does a static method of it', async () => {
   for (const name of ['UserA', 'UserB', 'UserA']) seen.push((await state(`${name}/Thing`)).Seen);
   expect(seen).toEqual(['UserA', 'UserB', 'UserA']);
 });
+
+test('a drive that a call was left on is at its root for the next', async () => {
+  box.write('tmp/below/file', '');
+  const where = '(Get-PSDrive Temp).CurrentLocation';
+  box.module('Rover', reporting('Goes', `$(Set-Location Temp:/below; ${where})`) + reporting('Looks', where));
+  expect([(await state('Rover/Goes')).Seen, (await state('Rover/Looks')).Seen]).toEqual(['below', '']);
+});
