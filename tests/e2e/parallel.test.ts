@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { openDsc } from '../../src';
 import { writeGuests } from '../cli/in-process';
 import { dscClass, log, readLog, reporting } from '../support/classes';
@@ -78,6 +79,8 @@ test(
     const pids = readMeeting((await box.dsc(['config', 'set', '-f', box.document(MEETING)])).json);
     const { sessions } = (await box.bridge(['host', 'status', '-o', 'json'])).json;
     expect(sessions.map(({ pid }) => String(pid)).sort()).toEqual(pids.sort());
+    fs.rmSync(box.path('here'), { recursive: true });
+    expect(readMeeting((await box.dsc(['config', 'set', '-f', box.document(MEETING)])).json).sort()).toEqual(pids);
   }),
 );
 

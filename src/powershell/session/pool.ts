@@ -11,6 +11,8 @@ import type { ProcessSupply } from './supply';
 // that run, and grows only once it has kept finding most of them slow.
 const LOOK_MS = 20;
 const SLOW_FINDINGS = 6;
+/** One that the host has ready costs next to nothing, so it takes fewer. */
+const SLOW_FINDINGS_IF_READY = 2;
 const QUICK_MS = 25;
 /** A turn that first loads something gets more time: this share of what its process took to start, which tells the machine's speed. */
 const GRACE = { module: 1, resource: 1 / 3 };
@@ -133,10 +135,11 @@ export class LanePool {
     const verdicts = this.#lanes.map((lane) => judge(lane, this.#leases.get(lane)));
     const count = (verdict: string): number => verdicts.filter((each) => each === verdict).length;
     this.#findings = Math.max(0, this.#findings + count('slow') - count('quick'));
-    if (this.#findings < SLOW_FINDINGS || waiter.context.signal.aborted) return;
-    this.#findings = 0;
+    if (this.#findings < SLOW_FINDINGS_IF_READY || waiter.context.signal.aborted) return;
     const ready = this.runAs ? 0 : (this.supply.countReady?.(waiter.context) ?? 0);
-    const earned = Math.max(ready, GROWTH * count('slow') - count('warming') - this.#starting.size);
+    if (ready === 0 && this.#findings < SLOW_FINDINGS) return;
+    this.#findings = 0;
+    const earned = ready > 0 ? ready : GROWTH * count('slow') - count('warming') - this.#starting.size;
     for (let more = Math.min(earned, this.#waiting.length - this.#starting.size); more > 0; more--)
       void this.#grow({ ...waiter.context, tracer: waiter.context.tracer.root });
   }
