@@ -11,6 +11,8 @@ import { root, runNode, UNBUNDLED } from './run.mjs';
 const PROGRAMS = { dsc: 'src/cli/dsc/bin.ts', 'dsc-bridge': 'src/cli/bridge/bin.ts' };
 /** What every command loads before it asks for a host. Its many small parts are quicker to read as one chunk. */
 const FRONT = { name: 'front', test: /src[\\/](cli[\\/]shell[\\/]process-io|host[\\/]with-host)\.ts$/ };
+/** The same for what a command loads to have the host run it. */
+const CLIENT = { name: 'client', test: /src[\\/]host[\\/]client\.ts$/ };
 
 const dist = path.join(root, 'dist');
 
@@ -52,7 +54,7 @@ async function bundle(name, input) {
     output: {
       format: 'cjs',
       chunkFileNames: `${name}.[name].js`,
-      codeSplitting: { groups: [FRONT] },
+      codeSplitting: { groups: [FRONT, CLIENT] },
       dynamicImportInCjs: false,
       comments: { legal: true, annotation: false, jsdoc: false },
     },

@@ -8,7 +8,7 @@ import { ENGINE_DIRECTORY, IS_STANDALONE } from '../base/system/paths';
 import { ROOT } from './address';
 
 // Left alone, V8 comes to keep 48 MiB for young objects, of which a host has few at a time.
-const SMALL_NURSERY = '--max-semi-space-size=4';
+const SMALL_NURSERY = '--max-semi-space-size=8';
 
 export function launchHost(machine: Machine, flags: readonly string[], options: SpawnOptions): ChildProcess {
   const program = path.join(ENGINE_DIRECTORY, 'dsc-bridge');

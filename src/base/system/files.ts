@@ -23,13 +23,23 @@ export function writeAtomically(
   }
 }
 
-const MOST_KEPT = 50_000;
-// A folder that changed this recently may change again within the same tick of its file system's clock.
+// What changed this recently may change again within the same tick of its file system's clock.
 const SETTLING_MS = 2000;
 
+/** Tells later whether a file or a folder is still as it was read. */
+export type Stamp = Pick<fs.Stats, 'dev' | 'ino' | 'ctimeMs'>;
+
+/** Take it before reading. There is none for what has only just changed. */
+export const takeStamp = ({ dev, ino, ctimeMs }: fs.Stats): Stamp | undefined =>
+  Date.now() - ctimeMs > SETTLING_MS ? { dev, ino, ctimeMs } : undefined;
+
+export const isUnchanged = (stamp: Stamp | undefined, { dev, ino, ctimeMs }: fs.Stats): boolean =>
+  stamp?.ctimeMs === ctimeMs && stamp.ino === ino && stamp.dev === dev;
+
+const MOST_KEPT = 50_000;
 const NO_ENTRIES: readonly fs.Dirent[] = [];
 
-let kept: Map<string, { readonly stamp: string; readonly entries: readonly fs.Dirent[] }> | undefined;
+let kept: Map<string, { readonly stamp: Stamp; readonly entries: readonly fs.Dirent[] }> | undefined;
 
 /** For a process that serves many commands: from now on, a folder is read again only once it has changed. */
 export function keepFolderListings(): void {
@@ -42,13 +52,12 @@ export function listFolder(folder: string): readonly fs.Dirent[] {
     if (!kept) return fs.readdirSync(folder, { withFileTypes: true });
     const stats = fs.statSync(folder, { throwIfNoEntry: false });
     if (!stats) return NO_ENTRIES;
-    const stamp = `${stats.dev}:${stats.ino}:${stats.ctimeMs}`;
     const known = kept.get(folder);
-    if (known?.stamp === stamp) return known.entries;
-    const isSettled = Date.now() - stats.ctimeMs > SETTLING_MS;
+    if (known && isUnchanged(known.stamp, stats)) return known.entries;
+    const stamp = takeStamp(stats);
     const entries = fs.readdirSync(folder, { withFileTypes: true });
     if (kept.size >= MOST_KEPT) kept.clear();
-    if (isSettled) kept.set(folder, { stamp, entries });
+    if (stamp) kept.set(folder, { stamp, entries });
     return entries;
   } catch {
     return NO_ENTRIES;

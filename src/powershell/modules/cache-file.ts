@@ -5,7 +5,7 @@ import path from 'node:path';
 import type { Context } from '../../base/context';
 import type { Machine } from '../../base/context/machine';
 import { codeOf, messageOf } from '../../base/diagnostics';
-import { writeAtomically } from '../../base/system/files';
+import { isUnchanged, takeStamp, writeAtomically, type Stamp } from '../../base/system/files';
 import { cacheDirectory } from '../../base/system/paths';
 import { findDoubt } from '../../base/system/privacy';
 import type { CacheEntry } from './lookups';
@@ -25,6 +25,9 @@ const CLOSING = '\n}}\n';
 
 export const cacheFileOf = (machine: Machine): string => path.join(cacheDirectory(machine), 'PSAdapterCache.json');
 
+/** A host or a server reads the same cache for every command. */
+let last: { readonly stamp: Stamp | undefined; readonly bytes: Buffer } | undefined;
+
 /** The bytes of a cache that can be used, or the reason why there is none. */
 function readUsable(file: string): Buffer | string {
   let descriptor: number | undefined;
@@ -34,7 +37,9 @@ function readUsable(file: string): Buffer | string {
     if (!stats.isFile()) return 'it is not a file';
     const doubt = findDoubt(file, stats) ?? findDoubt(path.dirname(file));
     if (doubt !== undefined) return `another user could have written it (${doubt})`;
-    const bytes = fs.readFileSync(descriptor);
+    if (!last || !isUnchanged(last.stamp, stats))
+      last = { stamp: takeStamp(stats), bytes: fs.readFileSync(descriptor) };
+    const { bytes } = last;
     if (bytes.toString('utf8', 0, OPENING.length) !== OPENING) return 'it is of an incompatible version';
     return bytes.toString('utf8', bytes.length - CLOSING.length) === CLOSING ? bytes : 'it is cut short';
   } catch (error) {

@@ -12,6 +12,8 @@ const TUNING = {
   // PowerShell compiles each call site on its first use, and most code of a resource runs only a few times.
   DOTNET_JITMinOpts: '1',
   DOTNET_TieredPGO: '0',
+  // Where the optimizer is on, it would take every method after 30 calls, and keep a core busy for a hundred commands.
+  DOTNET_TC_CallCountThreshold: (4096).toString(16),
   // What pwsh allocates as it starts nearly all stays in use, so collections among it take long and free little.
   DOTNET_GCgen0size: (96 * 2 ** 20).toString(16),
   // These open pipes in the temporary folder, which stay there when pwsh is killed, as after input that is refused.

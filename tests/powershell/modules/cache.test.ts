@@ -7,7 +7,7 @@ import { createSession } from '../../../src/powershell/session/session';
 import { dscClass } from '../../support/classes';
 import { namesOf, useModules } from '../../support/modules';
 import { IS_WINDOWS } from '../../support/platform';
-import { DSC_FOLDER, ROOT } from '../../support/sandbox';
+import { DSC_FOLDER, eventually, ROOT } from '../../support/sandbox';
 import { openToEveryone } from '../../windows/support';
 
 const { box, open } = useModules();
@@ -169,4 +169,17 @@ describe('the published format', () => {
       files: Object.keys(fresh.files).map(move),
     });
   });
+});
+
+test('a process reads the cache again only once it has changed', async () => {
+  await list();
+  const read = () => new CacheFile(box.path(CACHE));
+  const reads = jest.spyOn(fs, 'readFileSync');
+  await eventually(() => {
+    reads.mockClear();
+    return !read().unusable && reads.mock.calls.length === 0;
+  }).finally(() => reads.mockRestore());
+  // In place, and of the same size.
+  fs.writeFileSync(box.path(CACHE), box.read(CACHE).replace('CacheSchemaVersion', 'CacheSchemaVariant'));
+  expect(read().unusable).toBe('it is of an incompatible version');
 });
